@@ -58,6 +58,7 @@ class VaporCompressorData(UnitData):
     specification = "Fix the inlet, the efficiency, and the outlet's pressure or the power."
     cost_law, cost_size_unit = "compressor", "kW"
     symbol = "M2 2L18 6V14L2 18Z"
+    icon = "compressor"
 
     def build(self) -> None:
         super().build()

@@ -9,7 +9,7 @@ from typing import Any
 from idaes.core import declare_process_block_class
 from pyomo.environ import Constraint, Expression, PositiveReals, Var, value
 
-from condunits.core.declaration import PressureStep, Size, Target, steps_between
+from condunits.core.declaration import PressureStep, Size, Target, Usage, steps_between
 from condunits.core.factors import USERS_LAW, Scatter, add_factor
 from condunits.core.streams import enthalpy_flow, quality_of, start_water
 from condunits.core.unit import UnitData, choice_option, package_option
@@ -103,6 +103,7 @@ class SteamEjectorData(UnitData):
     specification = "Fix both inlets' pressure and enthalpy, the outlet's pressure, and one of the three flows."
     cost_law, cost_size_unit = "ejector", "lb/(h torr)"
     symbol = "M1 5L8 8H12L19 5V15L12 12H8L1 15ZM4 14V19"
+    icon = "compressor"
 
     def build(self) -> None:
         super().build()
@@ -208,6 +209,9 @@ class SteamEjectorData(UnitData):
             start_at(suction.flow_mass, shares[1] * total)
             enthalpy = shares[0] * motive.enth_mass.value + shares[1] * suction.enth_mass.value
             start_water(outlet, total, enthalpy, outlet.pressure.value)
+
+    def usage(self, t: float) -> Usage:
+        return Usage(steam=self.motive_inlet_state[t])
 
     def cost_sizes(self) -> list[Number]:
         suction = next(iter(self.suction_inlet_state.values()))

@@ -48,6 +48,7 @@ class FlashTankData(UnitData):
     CONFIG.declare("liquor_package", package_option("A SolutionParameterBlock, if the liquid is a liquor"))
     specification = "Fix the inlet, and the vapour's pressure."
     symbol = "M5 5A5 4 0 0 1 15 5V15A5 4 0 0 1 5 15ZM5 12H15"
+    icon = "flash"
 
     def build(self) -> None:
         super().build()

@@ -53,6 +53,8 @@ class HeaderData(UnitData):
     CONFIG.declare("outlets", ConfigValue([], ListOf(str), "Names of the branches that leave"))
     specification = "Fix the inlets, and the flow of each branch that leaves."
     inputs_by_time = ("temperature_loss",)
+    only_conveys = True
+    icon = "mixer"
 
     def build(self) -> None:
         super().build()

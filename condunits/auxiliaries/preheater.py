@@ -7,7 +7,7 @@ from typing import Any
 from idaes.core import declare_process_block_class
 from pyomo.environ import Constraint, Expression, PositiveReals, Var, value
 
-from condunits.core.declaration import DUTY, SIZE, Adjustment, Target
+from condunits.core.declaration import DUTY, SIZE, Adjustment, Target, Usage
 from condunits.core.streams import quality_of, solute_fraction, start_liquor, start_water
 from condunits.core.unit import UnitData, choice_option, package_option
 from condunits.correlations.exchanger import counterflow_effectiveness, counterflow_transfer_units
@@ -70,6 +70,7 @@ class FeedPreheaterData(UnitData):
     )
     cost_law = "exchanger"
     symbol = "M2 10A8 8 0 1 0 18 10A8 8 0 1 0 2 10M0 10H5L8 6L12 14L15 10H20"
+    icon = "heater"
     sized_for = ("approach", "effectiveness", "heat_duty")
     adjustments = {"heat_duty": DUTY, "area": SIZE, "approach": Adjustment(factors=(0.2, 3.0))}
 
@@ -169,6 +170,9 @@ class FeedPreheaterData(UnitData):
         middle = 0.5 * (si(feed.temperature) + si(heated.temperature))
         heat_capacity = self.config.liquor_package.solution.heat_capacity(middle, solute_fraction(feed))
         return feed.flow_mass / q.MASS_FLOW * heat_capacity * log(span / si(self.approach[t]))
+
+    def usage(self, t: float) -> Usage:
+        return Usage(steam=self.heating_inlet_state[t] if self.on_vapor else None)
 
     def estimate(self) -> None:
         solution = self.config.liquor_package.solution

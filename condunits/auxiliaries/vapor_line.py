@@ -85,6 +85,7 @@ class VaporLineData(UnitData):
     CONFIG.declare("has_demister", ConfigValue(False, Bool, "Whether a mesh pad's loss follows from its sizes"))
     specification = "Fix the inlet, and the diameter of the duct and of the demister that it has."
     adjustments = {"diameter": _WIDER, "demister_diameter": _WIDER, "given_pressure_drop": Adjustment(factors=(0.1,))}
+    only_conveys = True
 
     def build(self) -> None:
         super().build()

@@ -108,6 +108,7 @@ class CoilTankData(CoilEquationsData):
     def can_store(self) -> bool:  # type: ignore[override]
         return not self.config.fixed_bath or self.config.has_coil_holdup
 
+    icon = "cstr"
     specification = (
         "Fix the inlet (for steam, not its flow), diameter and length, tank_pressure, the coefficient or what its "
         "correlations take, and when dynamic tank_mass and the first tank_temperature. To size the coil, free length "

@@ -9,7 +9,16 @@ from idaes.core import declare_process_block_class
 from pyomo.common.config import Bool, ConfigValue
 from pyomo.environ import Expression, Var
 
-from condunits.core.declaration import TEMPERATURE, Adjustment, CostLaw, PressureStep, Size, Target, steps_between
+from condunits.core.declaration import (
+    TEMPERATURE,
+    Adjustment,
+    CostLaw,
+    PressureStep,
+    Size,
+    Target,
+    Usage,
+    steps_between,
+)
 from condunits.core.definitions import Definitions, Quotient, Reader, add_definitions, current, start_from
 from condunits.core.factors import Scatter, add_factor
 from condunits.core.streams import enthalpy_flow, start_water
@@ -93,6 +102,7 @@ class BarometricCondenserData(UnitData):
     # Towler and Sinnott's vertical vessel in carbon steel, by its mass, with Hand's factor for a vessel.
     cost_law, cost_size_unit = CostLaw(11600.0, 34.0, 0.85, 532.9, 4.0, 160.0, 250000.0), "kg"
     symbol = "M5 2H15V10L11 13V19H9V13L5 10ZM5 5H12M8 8H15"
+    icon = "packed_column"
 
     def build(self) -> None:
         super().build()
@@ -215,6 +225,9 @@ class BarometricCondenserData(UnitData):
     def targets(self) -> list[Target]:
         first = self.flowsheet().time.first()
         return [Target(self.water_temperature_out[first]), Target(self.vapor_inlet_state[first].pressure, "vacuum")]
+
+    def usage(self, t: float) -> Usage:
+        return Usage(cooling_water=self.water_inlet_state[t])
 
     def cost_sizes(self) -> list[Number]:
         return [self.mass / q.KILOGRAM]

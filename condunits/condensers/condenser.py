@@ -15,7 +15,7 @@ from condunits.condensers.cooling.kinds import COOLINGS, cooling_of
 from condunits.condensers.limits import NOT_SUBCOOLED
 from condunits.condensers.states import PRESSURES, lacks_enthalpy, sets_pressure, stated_on
 from condunits.condensers.vent import OUTCOMES, Vent
-from condunits.core.declaration import DUTY, LENGTH, SIZE, TEMPERATURE, Adjustment, Size, Target
+from condunits.core.declaration import DUTY, LENGTH, SIZE, TEMPERATURE, Adjustment, Size, Target, Usage
 from condunits.core.definitions import Reader
 from condunits.core.start.parts import holding, is_flow, releasing, state_variables
 from condunits.core.start.specification import require_within_bounds
@@ -74,6 +74,7 @@ class CondenserData(CooledUnitData):
 
     cost_law = "exchanger"
     symbol = "M4 5H16A3 5 0 0 1 16 15H4A3 5 0 0 1 4 5M2 8H18M2 12H18"
+    icon = "heat_exchanger"
     gas_vent: Vent | None = None
     """What is behind the port `vent`, if there is a gas."""
     sized_for = ("coolant_temperature_out", "heat_duty")
@@ -100,6 +101,10 @@ class CondenserData(CooledUnitData):
         self.cooling = cooling_of(self)
         self.add_stream("vapor_inlet", package)
         self.add_stream("condensate_outlet", package)
+
+    def usage(self, t: float) -> Usage:
+        coolant, fan = self._port_states.get("coolant_inlet"), self.component("fan_power")
+        return Usage(cooling_water=None if coolant is None else coolant[t], power=0 if fan is None else fan[t])
 
     def forbid_with_users_law(self, *options: str) -> None:
         """Refuse options that only choose among the built-in condensing coefficients."""

@@ -133,6 +133,17 @@ class Target:
     role: Role = "own"
 
 
+@dataclass(frozen=True)
+class Usage:
+    """What a unit takes to run, at one time. `steam` and `cooling_water` are the states in which they enter."""
+
+    steam: Any = None
+    cooling_water: Any = None
+    power: Any = 0
+    lifted: Number = 0
+    """The liquor that is pumped to the top of a wall, in kg/s."""
+
+
 _COUNTS = ("count", "pass_counts")
 
 
@@ -167,6 +178,10 @@ class DeclaredUnit(UnitModelBlockData):
     cost_size_unit = "m²"
     symbol = ""
     """For a plant's diagram: an SVG path within a square of 20."""
+    icon = ""
+    """For IDAES's visualiser: the name of one of its icons, such as "flash" or "heat_exchanger"."""
+    only_conveys = False
+    """Whether what leaves it is what entered, so that bought steam is still bought steam behind it."""
 
     case_inlets: Mapping[str, str] = {}
     """Its ports, by the keys that name their sources: liquor, hot_liquor, steam, motive or condensate."""
@@ -243,6 +258,10 @@ class DeclaredUnit(UnitModelBlockData):
     def work_added(self, t: float) -> Any:
         """A case reports it and prices it as power."""
         return 0
+
+    def usage(self, t: float) -> Usage:
+        """What `WaterTAPCosting` charges it for."""
+        return Usage(power=self.work_added(t))
 
     def shortcut(self) -> Shortcut | None:
         """A unit whose detail is not needed to find the flows around it may offer a simpler form of itself."""

@@ -84,8 +84,7 @@ class Network:
                     stream = inlet if len(sources) == 1 else self.stream(name, inlet.state.params)
                     branches.setdefault(id(source.port), (source, []))[1].append(stream)
                 elif len(sources) == 1:
-                    arc = Arc(source=source.port, destination=inlet.port)
-                    self.add(self._free(f"{source.name}_to_{inlet.name}"), arc)
+                    self.join(source, inlet)
                 mixed.append(stream)
                 self.pipes.append(Pipe(source, inlet, stream))
             if len(sources) > 1:
@@ -93,6 +92,11 @@ class Network:
         for source, destinations in branches.values():
             self.split(source, destinations)
         TransformationFactory("network.expand_arcs").apply_to(self.block)
+
+    def join(self, source: End, inlet: End, suffix: str = "") -> Any:
+        """By an Arc, which is returned."""
+        name = self._free(f"{source.name}_to_{inlet.name}{suffix}")
+        return self.add(name, Arc(source=source.port, destination=inlet.port))
 
     def _free(self, name: str) -> str:
         """Two units may be joined by both their liquor and their vapour."""

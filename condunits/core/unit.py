@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 from idaes.core import useDefault
@@ -12,6 +13,7 @@ from idaes.core.util.tables import create_stream_table_dataframe
 from pyomo.common.config import ConfigValue
 
 from condunits.core.declaration import DeclaredUnit
+from condunits.core.pickling import let_models_reach_workers
 from condunits.core.start.cold_start import quietly
 from condunits.core.start.initializer import EstimateInitializer
 from condunits.core.start.stock_units import StockUnit
@@ -19,6 +21,8 @@ from condunits.numerics.equations import EquationSystem, equalities_of
 from condunits.numerics.structure import holdable, incidence
 from property_packages.common.errors import SpecificationError, suggestion
 from property_packages.common.scaling import MagnitudeScaler
+
+let_models_reach_workers()
 
 
 def package_option(description: str) -> ConfigValue:
@@ -35,6 +39,11 @@ def choice_option(choices: Sequence[str], description: str, is_optional: bool = 
         return word
 
     return ConfigValue(default=default, domain=check, description=f"{description}. One of {', '.join(choices)}")
+
+
+def show_as(unit: Any, icon: str) -> None:
+    """IDAES's visualiser picks an icon by the name of a unit's module, which it asks for with this call."""
+    unit.parent_component().base_class_module = partial(str, icon)
 
 
 class UnitData(DeclaredUnit):
@@ -54,6 +63,8 @@ class UnitData(DeclaredUnit):
     def build(self) -> None:
         super().build()
         self._port_states: dict[str, Any] = {}
+        if self.icon:
+            show_as(self, self.icon)
 
     def _setup_dynamics(self) -> None:
         if not self.can_store and (self.config.dynamic is True or self.config.has_holdup is True):
@@ -116,6 +127,13 @@ class UnitData(DeclaredUnit):
         for column in held:
             system.variables[column].fix()
         return system.degrees_of_freedom - len(held)
+
+    @property
+    def default_costing_method(self) -> Any:
+        """What `WaterTAPCosting` asks a unit for."""
+        from condunits.costing.under_watertap import cost_unit
+
+        return cost_unit
 
     def initialize(self, *args: Any, **kwargs: Any) -> None:
         """The older IDAES call. Its solver and state arguments are not needed, and are ignored."""

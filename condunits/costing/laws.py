@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from condunits.core.declaration import CostLaw
 from condunits.costing.indices import BASE_INDEX, COST_INDICES
-from property_packages.algebra import Number, smooth_max, smooth_positive, smooth_step
+from property_packages.algebra import GRAVITY, Number, smooth_max, smooth_positive, smooth_step
 
 _SQUARE_FOOT = 0.09290304
 # Seider et al., stainless tubes in a carbon-steel shell: 13,700 (A/ft²)^0.55 at an index of 500, 150 to 4,000 ft².
@@ -25,6 +25,8 @@ LARGE_EVAPORATOR = CostLaw(0.0, 1000.0, 1.0, COST_INDICES[2020], INSTALLATION_FA
 LARGE_EXCHANGER = CostLaw(0.0, 300.0, 1.0, COST_INDICES[2020], INSTALLATION_FACTOR, 0.0, 10000.0)
 
 TONNES_A_DAY = 86.4  # in 1 kg/s
+PUMP_HEAD, PUMP_EFFICIENCY = 15.0, 0.65
+"""In metres, and as a share: our defaults for the pump that feeds a falling film."""
 HIGHEST_EFFICIENCY = 0.92
 _CHEAPEST_EXCHANGER = 700.0  # m². Above this Towler's price for a square metre rises, so two shells would beat one.
 _USUAL_METAL = 1.5e-3 * 8000 * 6.0  # dollars in a square metre of 1.5 mm stainless steel
@@ -123,3 +125,7 @@ def metal_factor(metal: Number, area: Number) -> Number:
     1.68
     """
     return (positive(metal / _USUAL_METAL) / positive(area)) ** 0.5
+
+
+def lifting_power(flow: Number, head: Number, efficiency: Number) -> Number:
+    return flow * GRAVITY * head / efficiency

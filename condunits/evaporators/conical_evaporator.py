@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 from idaes.core import declare_process_block_class
 from pyomo.common.config import Bool, ConfigValue, PositiveInt
 from pyomo.environ import Expression, value
 
+from condunits.core.declaration import Usage
 from condunits.core.unit import choice_option
 from condunits.core.user_laws import correlation_option
 from condunits.evaporators import film_limits, film_passes, film_regime
 from condunits.evaporators.film_effect import FilmEffectData
+from condunits.evaporators.film_passes import lifted_between_passes
 from condunits.evaporators.film_shortcut import FilmShortcut
 from condunits.evaporators.shapes import SHAPES
 from condunits.evaporators.wall import FILMS, STEAM_SIDES
@@ -21,7 +24,7 @@ from condunits.numerics.compiler import evaluate
 from property_packages.common.documented import documented
 from property_packages.common.errors import SpecificationError
 from property_packages.common.limits import Limit
-from property_packages.common.quantities import PASCAL
+from property_packages.common.quantities import MASS_FLOW, PASCAL
 
 ConicalEvaporator: Any  # made by the decorator below
 DEFAULT_SEGMENTS = 24
@@ -144,6 +147,10 @@ class ConicalEvaporatorData(FilmEffectData):
         return [
             Limit(each, "The film dries out.", lower=1 - 1e-4, fatal=True) for each in self.wetted_fraction.values()
         ]
+
+    def usage(self, t: float) -> Usage:
+        recirculated = self.recirculation[t] * self.liquor_inlet_state[t].flow_mass / MASS_FLOW
+        return replace(super().usage(t), lifted=recirculated + lifted_between_passes(self, t))
 
     def shortcut(self) -> FilmShortcut:
         return FilmShortcut(self)

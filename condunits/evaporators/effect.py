@@ -9,7 +9,7 @@ from typing import Any
 from idaes.core import UnitModelBlockData
 from pyomo.environ import Constraint, Expression, Var
 
-from condunits.core.declaration import DUTY, LENGTH, SIZE, PressureStep, PricedSurface, Size, Target
+from condunits.core.declaration import DUTY, LENGTH, SIZE, PressureStep, PricedSurface, Size, Target, Usage
 from condunits.core.start.estimate import estimate_flowsheet
 from condunits.core.streams import WATER, concentration_of, solute_fraction
 from condunits.core.unit import UnitData, choice_option, package_option
@@ -84,6 +84,7 @@ class SteamHeatedData(UnitData):
     )
     cost_law = "long_tube"
     symbol = "M4 4A6 3 0 0 1 16 4V15L10 19L4 15ZM4 8H16M4 14H16M8 8V14M12 8V14"
+    icon = "flash"
     adjustments = {"heat_duty": DUTY, "area": SIZE, "count": SIZE, "length": LENGTH}
 
     def add_port_results(self, results: Mapping[str, tuple[str, str]]) -> None:
@@ -132,6 +133,9 @@ class EffectData(SteamHeatedData):
         self.steam_temperature = Expression(time, rule=lambda b, t: b.heating.temperature(t))
         self.vent_flow = Expression(time, rule=lambda b, t: b.vent * b.steam_inlet_state[t].flow_mass)
         self.add_port_results(_RESULTS)
+
+    def usage(self, t: float) -> Usage:
+        return Usage(self.steam_inlet_state[t] if self.heating.condenses else None, power=self.work_added(t))
 
     def _add_variables(self, time: Any) -> None:
         self.area = Var(initialize=1.0, bounds=(0, None), units=AREA, doc="Heat transfer area")

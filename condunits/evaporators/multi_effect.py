@@ -8,7 +8,7 @@ from idaes.core import declare_process_block_class
 from pyomo.common.config import Bool, ConfigValue
 from pyomo.environ import Expression, RangeSet, Reference, Var
 
-from condunits.core.declaration import PricedSurface
+from condunits.core.declaration import PricedSurface, Usage
 from condunits.core.network import End, Network, end
 from condunits.core.streams import concentration_of
 from condunits.evaporators.conical_evaporator import ConicalEvaporator, declare_film_options
@@ -172,6 +172,10 @@ class MultiEffectConicalEvaporatorData(SteamHeatedData):
             source, destination = b.effect[i].vapor_outlet_state[t], b.effect[i + 1].steam_inlet_state[t]
             loss = b.line_loss[i] if name == "temperature_sat" else 0
             return getattr(destination, name) == getattr(source, name) - loss
+
+    def usage(self, t: float) -> Usage:
+        each = [effect.usage(t) for effect in self.effect.values()]
+        return Usage(each[0].steam, lifted=sum(usage.lifted for usage in each))
 
     def cost_surfaces(self) -> dict[str, PricedSurface]:
         return {name: each for effect in self.effect.values() for name, each in effect.cost_surfaces().items()}

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any
 
 from pyomo.environ import Constraint
-from pyomo.network import Arc
 
 from condunits.core.network import End, Network, end
 from condunits.core.streams import WATER, enthalpy_flow, solute_fraction
@@ -53,9 +53,11 @@ def route_liquor(
     if path is None:
         return _in_parallel(network, effects, feed_boils)
     row = [effects[index] for index in path]
-    network.block.liquor_line = Arc(
-        range(1, len(row)), rule=lambda _, k: {"source": row[k - 1].liquor_outlet, "destination": row[k].liquor_inlet}
-    )
+    # Not one indexed Arc, which IDAES's drawing tools cannot read.
+    network.block.liquor_line = {
+        number: network.join(end(source, "liquor_outlet"), end(into, "liquor_inlet"), "_liquor")
+        for number, (source, into) in enumerate(pairwise(row), 1)
+    }
     if feed_boils:
         network.block.feed_boils = Constraint(
             network.time, rule=lambda _, t: row[0].liquor_inlet_state[t].temperature == boiling_point(row[0], t)

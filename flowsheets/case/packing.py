@@ -2,60 +2,26 @@
 
 from __future__ import annotations
 
-import functools
-import io
 import os
 import pickle
 import sys
-import weakref
 import zlib
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-import cloudpickle
-from idaes.core import register_idaes_currency_units, useDefault
-from pyomo.environ import units
+from idaes.core import register_idaes_currency_units
 
 from condunits.core.declaration import DeclaredUnit
+from condunits.core.pickling import as_bytes
 from condunits.core.registry import UNIT_TYPES, block_class_of
 from flowsheets.case.keys import Choice
 from property_packages.common.errors import SpecificationError
 from property_packages.common.namesakes import share_names
 
-_ONE_OF_EACH = {"units": units, "useDefault": useDefault}  # of which a copy would not do
-_CACHED_FUNCTION = type(functools.cache(len))
-
 
 class CannotPackError(SpecificationError):
     """A study can then work in this process only."""
-
-
-def _class_of_blocks(declared: Any, is_indexed: bool) -> type:
-    return type(declared.__new__(declared, *([None] if is_indexed else [])))
-
-
-def _the_one(name: str) -> Any:
-    return _ONE_OF_EACH[name]
-
-
-class _Pickler(cloudpickle.Pickler):
-    """Also takes what IDAES's models hold: a new class for each block, weak references, and rules with caches."""
-
-    def reducer_override(self, item: Any) -> Any:
-        for name, one in _ONE_OF_EACH.items():
-            if item is one:
-                return _the_one, (name,)
-        if isinstance(item, type) and (form := vars(item).get("__process_block__")):
-            return _class_of_blocks, (item.__bases__[-1], form == "indexed")
-        if type(item) is weakref.ref:
-            target = item()
-            return weakref.ref, (set() if target is None else target,)  # the set is gone at once too
-        if type(item) in (weakref.WeakValueDictionary, weakref.WeakKeyDictionary):
-            return type(item), (), None, None, iter(item.items())
-        if isinstance(item, _CACHED_FUNCTION) and "<locals>" in item.__wrapped__.__qualname__:
-            return functools.cache, (item.__wrapped__,)
-        return super().reducer_override(item)
 
 
 @dataclass(frozen=True, repr=False)
@@ -67,15 +33,14 @@ class Packed:
 
     @classmethod
     def of(cls, item: object, title: str) -> Packed:
-        stream = io.BytesIO()
         try:
-            _Pickler(stream).dump(item)
+            content = as_bytes(item)
         except Exception as error:  # an object may refuse with any kind
             raise CannotPackError(
                 f"{title} cannot be sent to other processes: {error}. Use one job, or give a function that builds the "
                 "model from nothing."
             ) from None
-        return cls(zlib.compress(stream.getvalue(), 1), [os.path.abspath(folder) for folder in sys.path])
+        return cls(zlib.compress(content, 1), [os.path.abspath(folder) for folder in sys.path])
 
     def unpack(self) -> Any:
         sys.path += [folder for folder in self.folders if folder not in sys.path and os.path.isdir(folder)]

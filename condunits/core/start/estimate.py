@@ -18,6 +18,7 @@ from idaes.core import StateBlockData
 from pyomo.environ import Var
 
 from condunits.core.declaration import DeclaredUnit, PressureStep, Shortcut
+from condunits.core.pipework import junctions_in
 from condunits.core.start.levels import saturation_levels
 from condunits.core.start.parts import (
     estimate_state,
@@ -112,7 +113,7 @@ class FlowsheetEstimate:
         self._column_of = {id(system.variables[column]): column for column in system.free.tolist()}
         self._solves_for = matched_columns(self.matrix)
         self._states = states_in(block)
-        self._junctions = [each.junction for each in block.block_data_objects(active=True) if "junction" in vars(each)]
+        self._junctions = [junction for _, junction in junctions_in(block)]
         self._homes = [constraint.parent_block() for constraint in system.constraints]
         rows_of, units = defaultdict(list), {id(home): starter_around(home, block) for home in self._homes}
         for row, home in enumerate(self._homes):

@@ -8,7 +8,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from condunits.costing.indices import index_of
-from condunits.costing.laws import INSTALLATION_FACTOR
+from condunits.costing.laws import INSTALLATION_FACTOR, PUMP_EFFICIENCY, PUMP_HEAD
 from condunits.costing.plant_costing import LAW_SETS, PRICES, UTILITY_PRICES
 from condunits.costing.quotation import BASES, USUAL_EXPONENT
 from condunits.costing.release_2 import COST_LAWS, EVAPORATOR_LAWS
@@ -40,8 +40,8 @@ COST_KEYS: dict[str, Key] = {
     ),
     "costs.steam_co2_per_tonne": _NUMBER.but(example="0.17", default=0),
     "costs.power_co2_per_kwh": _NUMBER.but(example="0.0004", default=0),
-    "costs.pump_head": keys.LENGTH.but(default="15 m", inclusive=True),
-    "costs.pump_efficiency": keys.FRACTION.but(default="65 %", inclusive=False),
+    "costs.pump_head": keys.LENGTH.but(default=f"{PUMP_HEAD:g} m", inclusive=True),
+    "costs.pump_efficiency": keys.FRACTION.but(default=f"{100 * PUMP_EFFICIENCY:g} %", inclusive=False),
     "costs.cooling_water_rise": keys.TEMPERATURE_DIFFERENCE.but(default="10 K"),
     "costs.currency": Text(),
     "costs.exchange_rate": _RATE,

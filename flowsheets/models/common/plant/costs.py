@@ -9,17 +9,16 @@ from typing import Any
 from idaes.core import UnitModelCostingBlock
 from pyomo.environ import Expression, Var
 
+from condunits.costing.laws import lifting_power
 from condunits.costing.plant_costing import EMISSIONS, PRICES, PlantCosting, kind_of
 from condunits.costing.release_2 import COST_LAWS
 from condunits.evaporators.effect import EffectData
 from condunits.evaporators.film_effect import FilmEffectData
-from condunits.evaporators.film_passes import lifted_between_passes
 from flowsheets.case.former_laws import FORMER_LAWS
 from flowsheets.case.problem import Problem
 from flowsheets.models.common.plant.cost_keys import FORMER_KEYS, laws_in
 from flowsheets.models.common.plant.effects import pump_power
 from flowsheets.models.common.plant.quotations import Quotations
-from property_packages.algebra import GRAVITY
 from property_packages.common import quantities as q
 from property_packages.common.quantities import si
 
@@ -52,7 +51,9 @@ def add_costs(plant: Problem, costed: Mapping[str, Any], used: Utilities, evapor
     films = [each for each in costed.values() if isinstance(each, FilmEffectData)]
     is_former = costing.config.laws == "release_2"
     recirculated = sum(_lifted(each, each in used.later_passes, is_former) for each in films)
-    fs.pump_power = Expression(expr=recirculated * GRAVITY * si(costing.pump_head) / costing.pump_efficiency * q.WATT)
+    fs.pump_power = Expression(
+        expr=lifting_power(recirculated, si(costing.pump_head), costing.pump_efficiency) * q.WATT
+    )
     fs.pump_power.expr += pump_power(unit for unit in costed.values() if isinstance(unit, EffectData))
     costing.cost_flow(fs.pump_power + used.power, "power")
     costing.cost_process()
@@ -130,4 +131,4 @@ def _lifted(effect: Any, is_a_later_pass: bool, is_former: bool) -> Any:
     feed = effect.liquor_inlet_state[0].flow_mass / q.MASS_FLOW
     if is_former and not effect.config.listed_passes:
         return ((1 + effect.recirculation[0]) * getattr(effect, "passes", 1) - 1) * feed
-    return (effect.recirculation[0] + int(is_a_later_pass)) * feed + lifted_between_passes(effect, 0)
+    return effect.usage(0).lifted + int(is_a_later_pass) * feed
