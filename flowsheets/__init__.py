@@ -17,6 +17,8 @@ _HOMES = {
     "add_coil_loop": "flowsheets.models.coil_tank.loop",
     "fit_log": "flowsheets.studies.fit.study",
     "read_solution": "flowsheets.tables.laboratory",
+    "flowsheet_interface": "flowsheets.tools.processor",
+    "flowsheet_runner": "flowsheets.tools.runner",
 }
 __all__ = list(_HOMES)
 __getattr__ = lazy_exports(__name__, _HOMES)

@@ -39,7 +39,14 @@ def example_names() -> list[str]:
     return sorted(path.stem for path in EXAMPLES.glob("*.toml"))
 
 
+def python_examples() -> dict[str, Path]:
+    """By their files' names, which a case's never is."""
+    return {path.name: path for path in sorted(EXAMPLES.glob("*.py"))}
+
+
 def example_path(name: str) -> Path:
+    if in_python := python_examples().get(f"{name.lower().removesuffix('.py')}.py"):
+        return in_python
     stem = name.lower().removesuffix(".toml")
     if stem not in example_names():
         hint = "Check its path." if name.lower().endswith(".toml") else suggestion(stem, example_names())
@@ -57,6 +64,12 @@ def load_case(source: CaseSource, overrides: Mapping[str, Written] | None = None
     """From a TOML file, an example's name, a mapping laid out like the file, or a user's model in any form."""
     if not isinstance(overrides, Mapping | None):
         raise SpecificationError('overrides: give a dictionary, such as {"feed.flow": "4 kg/s"}.')
+    if (
+        isinstance(source, str)
+        and f"{source.removesuffix('.py')}.py" in python_examples()
+        and not os.path.isfile(source)
+    ):
+        source = example_path(source)
     if isinstance(source, Case):
         case = source
     elif isinstance(source, Mapping):

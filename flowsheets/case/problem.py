@@ -68,6 +68,8 @@ class Problem:
         """The units that have a price, by the names that a quotation takes."""
         self.rounded: list[tuple[Any, Any]] = []
         """Fixed variables that stand for counts, each with the free one of which it is the next whole number."""
+        self.stream_names: dict[int, str] = {}
+        """By the id of each state block in the stream table."""
         self._units_limits: list[Limit] | None = None
 
     @property
@@ -113,6 +115,16 @@ class Problem:
     def variables_of(self, key: str) -> list[Any]:
         """Those that are fixed."""
         return self.inputs.get(key, [])
+
+    def stated_inputs(self) -> dict[str, list[Any]]:
+        """The variables of each number that the case states, and that can change without another build."""
+        given, stated = self.specification, {}
+        for key in (key for key in given.written if key in self.inputs and key not in self.built_in):
+            if isinstance(given.get(key), list):
+                stated |= {f"{key}[{place}]": [each] for place, each in enumerate(self.inputs[key], 1)}
+            else:
+                stated[key] = self.inputs[key]
+        return stated
 
     def key_of(self, variable: Any) -> str | None:
         """The key that fixes it, or would."""
@@ -202,6 +214,10 @@ class Problem:
     def units_limits(self) -> list[Limit]:
         return limits_of(self.model)
 
+    def foreign_bounds(self, variables: Sequence[Any]) -> list[Limit]:
+        """Those of the variables in other projects' units, which declare no limits and have no solution beyond."""
+        return []
+
     def cold_start(self, patterns: Patterns | None = None) -> ColdStart:
         """Compiled, and checked for the right number of specifications."""
 
@@ -261,7 +277,14 @@ class Problem:
 
     def add_stream(self, name: str, state: Any) -> None:
         """Add a row to the stream table, for a state of any of our property packages."""
+        self.stream_names[id(state.parent_component())] = name.partition(",")[0]  # without its time
         self.results.setdefault("streams", []).append({"name": name} | stream_row(state))
+
+    def add_diagram(self) -> None:
+        """For IDAES's drawing tools. It takes time, so only a model that goes to a user gets it."""
+        from condunits.core.diagram import add_diagram
+
+        add_diagram(self.fs, self.stream_names)
 
     def set_balance(self, entering: Sequence[Any], leaving: Sequence[Any], heat_added: Any, duty: Any) -> None:
         """Report how well the port streams close: mass against the inflow, and energy against `duty`."""

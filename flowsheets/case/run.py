@@ -76,6 +76,7 @@ def build_case(case: CaseSource, overrides: Mapping[str, Written] | None = None)
         warn(message, RangeWarning, stacklevel=2)
     for message in review_now(problem.all_limits()):
         warn(RangeWarning.of_a_solution(message), stacklevel=2)
+    problem.add_diagram()
     return problem.model
 
 

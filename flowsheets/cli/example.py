@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 import tomllib
 from argparse import ArgumentParser, Namespace
 
@@ -11,7 +12,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def execute(arguments: Namespace) -> None:
-    from flowsheets.case.file import example_names, example_path
+    from flowsheets.case.file import example_names, example_path, python_examples
 
     if arguments.name:
         arguments.stdout.write(example_path(arguments.name).read_text(encoding="utf-8"))
@@ -21,3 +22,6 @@ def execute(arguments: Namespace) -> None:
         first_line = text.partition("\n")[0]
         about = first_line.removeprefix("# ").partition(". ")[0].rstrip(".") if first_line.startswith("#") else ""
         print(f"{name:<18} {tomllib.loads(text)['model']:<19} {about}".rstrip(), file=arguments.stdout)
+    for name, path in python_examples().items():  # apart, since programs take each line above for a TOML file's name
+        about = path.read_text(encoding="utf-8").partition("\n")[0].strip('".')
+        print(f"\nIn Python: {name}. {about}.", file=sys.stderr)

@@ -108,6 +108,12 @@ class AllConditions(Problem):
                 start + each for each in point.specification.warnings if each not in self.specification.warnings
             ]
 
+    def add_diagram(self) -> None:
+        self.design.add_diagram()
+
+    def foreign_bounds(self, variables: Sequence[Any]) -> list[Limit]:
+        return self.design.foreign_bounds(variables)
+
     def units_limits(self) -> list[Limit]:
         return []
 

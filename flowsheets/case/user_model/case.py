@@ -261,4 +261,5 @@ class UserCase(Case):
 
 def case_of(given: object) -> UserCase:
     source = source_of(given)
-    return UserCase("python", {}, source.name.removesuffix(".build"), source=source)
+    case = UserCase("python", {}, source.name.removesuffix(".build"), source=source)
+    return case.with_values(source.settings)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from idaes.core import FlowsheetBlockData, PhysicalParameterBlock, StateBlockData, UnitModelBlockData
-from idaes.core.base.costing_base import UnitModelCostingBlockData
+from idaes.core.base.costing_base import FlowsheetCostingBlockData, UnitModelCostingBlockData
 from pyomo.core.base.block import BlockData
 from pyomo.core.base.component import Component
 from pyomo.dae import DerivativeVar
@@ -67,7 +67,8 @@ class Names:
                 continue
             name = prefix + word if prefix or word not in RESERVED else OWN_PREFIX + word
             if component.ctype in _NUMBERS and getattr(component, "mutable", True):
-                is_short = not is_a_unit or len(component) == 1
+                is_a_breakdown = isinstance(block, FlowsheetCostingBlockData) and not component.index_set().isfinite()
+                is_short = not (is_a_unit or is_a_breakdown) or len(component) == 1
                 yield from (Entry(*each, is_main and is_short) for each in self._members(name, component))
             elif component.ctype is Port:
                 yield from (each for port in self._members(name, component) for each in self._of_port(*port, is_main))

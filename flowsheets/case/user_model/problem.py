@@ -13,10 +13,12 @@ from pyomo.core.expr.visitor import replace_expressions
 from pyomo.environ import Block, Constraint, Expression, Objective, Var
 from pyomo.network import Arc, Port
 
+from condunits.core.declaration import DeclaredUnit
 from condunits.core.factors import factors_in
 from condunits.core.limit_constraints import is_limit_constraint
 from condunits.core.limits import limits_of
 from condunits.core.start.cold_start import ColdStart
+from condunits.core.start.parts import unit_around
 from condunits.core.start.specification import require_square
 from condunits.core.start.specified import KeyName
 from condunits.numerics.compiler import evaluate
@@ -125,6 +127,9 @@ class UserProblem(Problem):
                 seen.add(id(state))
                 yield port.name, state
 
+    def add_diagram(self) -> None:
+        """A user's model stays as they built it."""
+
     def key_for_size(self, unit: Any, name: str) -> str:
         return f"{unit.name}.{name}"
 
@@ -144,6 +149,20 @@ class UserProblem(Problem):
     def units_limits(self) -> list[Limit]:
         limits = limits_of(self.model, named=True)
         return [replace(limit, quantity=self._with_stand_ins(limit.quantity)) for limit in limits]
+
+    def foreign_bounds(self, variables: Sequence[Any]) -> list[Limit]:
+        limits = []
+        for variable in (each for each in variables if not each.fixed):
+            block = variable.parent_block()
+            if not _is_foreign(block):
+                continue
+            name = variable.name.replace("{", "{{").replace("}", "}}")
+            for end, side in zip(variable.bounds, ("lower", "upper"), strict=True):
+                if end:  # zero is a sign, which a flow may well reach
+                    limits.append(
+                        Limit(variable, f"{name} reaches its bound, {{value:.4g}}.", fatal=True, **{side: end})
+                    )
+        return limits
 
     def require_square(self, system: EquationSystem) -> None:
         require_square(system)
@@ -180,3 +199,9 @@ class UserProblem(Problem):
         values = evaluate(list(numbers.values()))
         found = {name: number + 0.0 for name, number in zip(numbers, values, strict=True) if math.isfinite(number)}
         return found | ({"streams": self.results["streams"]} if "streams" in self.results else {})
+
+
+def _is_foreign(block: Any) -> bool:
+    if isinstance(block, StateBlockData):
+        return not hasattr(type(block), "estimate")
+    return not isinstance(unit_around(block), DeclaredUnit | None)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copyreg
 import hashlib
 import math
 from collections.abc import Sequence
@@ -21,6 +22,9 @@ from condunits.numerics.compiler import evaluate
 from condunits.numerics.equations import EquationSystem
 from flowsheets.case.user_model.names import Entry, Names, is_input
 from property_packages.common.errors import SpecificationError
+
+# WaterTAP's seawater package indexes a variable by a dictionary's keys, which could not be cloned.
+copyreg.pickle(type({}.keys()), lambda keys: (list, (list(keys),)))
 
 
 class Prototype:

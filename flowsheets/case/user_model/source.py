@@ -14,7 +14,7 @@ from weakref import WeakValueDictionary
 
 from pyomo.core.base.block import BlockData
 
-from flowsheets.case.keys import Key
+from flowsheets.case.keys import Key, Written
 from flowsheets.case.packing import Packed
 from flowsheets.case.python_file import blaming, run_python_file
 from flowsheets.case.user_model.kinds import key_of_argument
@@ -32,6 +32,8 @@ class ModelSource:
         self._given, self.name, self._token = origin, name, token or uuid4().hex
         self.prototypes: dict[str, Prototype] = {}
         """Those built lately, the newest last."""
+        self.settings: Mapping[str, Written] = {}
+        """Those that its file states."""
         _alive[self._token] = self
 
     @cached_property
@@ -121,10 +123,14 @@ def _received(token: str, name: str, packed: Packed) -> ModelSource:
 def source_of(given: object) -> ModelSource:
     if isinstance(given, str | os.PathLike):
         path = Path(given)
-        build = getattr(run_python_file(path), "build", None)
-        if not callable(build):
+        module = run_python_file(path)
+        if not callable(build := getattr(module, "build", None)):
             raise SpecificationError(f"{path}: it has no function build(). Add one that returns your Pyomo model.")
-        return ModelSource(build, f"{path.stem}.build")
+        source = ModelSource(build, f"{path.stem}.build")
+        source.settings = getattr(module, "CONDUNITS_SETTINGS", {})
+        if not isinstance(source.settings, Mapping):
+            raise SpecificationError(f"{path}: CONDUNITS_SETTINGS must be a dictionary of keys and their values.")
+        return source
     if isinstance(given, BlockData):
         if not given.model().is_constructed():
             raise SpecificationError("case: this model is abstract. Give its create_instance().")

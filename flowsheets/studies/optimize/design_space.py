@@ -68,7 +68,9 @@ class DesignSpace:
         self.simulator.solve()
         bounds = [end for each in self.moving for end in restrictions.bounds_of(each.varied, each.name, each.variable)]
         required = restrictions.within(problem.requirements)
-        self._physical = restrictions.clear_of(self._fatal_limits())
+        self._physical = restrictions.clear_of(
+            [*self._fatal_limits(), *problem.foreign_bounds(self.simulator.system.variables)]
+        )
         rules = restrictions.build_rules(problem.all_limits()) if request.keeps_build_rules else []
         self.restrictions = [*self._own_restrictions(), *limits, *bounds, *required, *rules, *self._physical]
         self.left_out: frozenset[int] = frozenset()
