@@ -8,6 +8,7 @@ Segment k lies between nodes k and k + 1. A hot feed flashes between the onset a
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TypeAlias
 
 import numpy as np
@@ -22,6 +23,7 @@ from condunits.evaporators.shapes import HorizontalTubes
 from condunits.evaporators.wall import FilmConditions, Wall
 from condunits.evaporators.wall_grid import FIRST_BOILING_NODE, ONSET_NODE, WARMING_SEGMENTS, Grid
 from property_packages.algebra import GRAVITY, Number, blend, smooth_positive, sqrt
+from property_packages.fluid.properties import Fluid
 from property_packages.solutions.base import Solution
 
 _SUBCOOLING_WIDTH = 1e-4  # K, over which warming gives way to flashing
@@ -59,6 +61,22 @@ class Ends:
         return (feed + self.recirculation * product) / (1 + self.recirculation)
 
 
+@dataclass(frozen=True)
+class _BoilingWater:
+    """What the laws of nucleation need of it. `vapor_heat` is the latent heat in a cubic metre of vapour."""
+
+    pressure: Number
+    vapor_heat: Number
+    bubbling_group: Number
+
+    @classmethod
+    def at(cls, water: Fluid, saturation: Number) -> _BoilingWater:
+        pure = (water.liquid_conductivity, water.liquid_heat_capacity, water.liquid_density, water.surface_tension)
+        group = film_nucleation.bubbling_group(*(each(saturation) for each in (*pure, water.liquid_viscosity)))
+        vapor_heat = water.vapor_density(saturation) * water.latent_heat(saturation)
+        return cls(water.saturation_pressure(saturation), vapor_heat, group)
+
+
 class FilmLaws:
     """The attributes are `WallFilm`'s variables in SI units: unitless expressions if `kind` is object, or floats."""
 
@@ -92,7 +110,8 @@ class FilmLaws:
         self.steam_coefficient, self.condensate_drop, self.condensate_viscosity, self.condensate_reynolds = columns(4)
         self.shear, self.saturation, self.convective_coefficient, self.film_drop = columns(4)
         self.saturation.fill(ends.vapor)
-        self.density, self.conductivity, self.prandtl, self.difference = columns(4)  # mostly not variables
+        self.density, self.conductivity, self.heat_capacity = columns(3)  # these are no variables
+        self.prandtl, self.difference = columns(2)
         self.reported: list[tuple[str, int]] = []
 
     # The liquor at a node
@@ -164,7 +183,8 @@ class FilmLaws:
         yield "viscosity", solution.viscosity(temperature, concentration)
         self.density[k] = solution.density(temperature, concentration)
         self.conductivity[k] = solution.conductivity(temperature, concentration)
-        prandtl = self.viscosity[k] * solution.heat_capacity(temperature, concentration) / self.conductivity[k]
+        self.heat_capacity[k] = solution.heat_capacity(temperature, concentration)
+        prandtl = self.viscosity[k] * self.heat_capacity[k] / self.conductivity[k]
         if self.wall.law.repeats_prandtl:
             yield "prandtl", prandtl
         else:
@@ -207,19 +227,24 @@ class FilmLaws:
 
     def bubbling_coefficient(self, k: Index, convective: Number, superheat: Number) -> Number:
         """What bubbles alone would give, under a film with this coefficient."""
-        water, solution, saturation = self.wall.water, self.solution, middle(self.saturation, k)
-        temperature, concentration = middle(self.temperature, k), middle(self.concentration, k)
-        tension, conductivity = solution.surface_tension(temperature, concentration), self.conductivity[k]
-        vapor_heat = water.vapor_density(saturation) * water.latent_heat(saturation)
-        onset = film_nucleation.onset_superheat(convective, temperature, tension, conductivity, vapor_heat)
-        of_water = film_nucleation.bubbling_coefficient(superheat, onset, water.saturation_pressure(saturation))
-        heat_capacity = solution.heat_capacity(temperature, concentration)
+        water = _BoilingWater.at(self.wall.water, middle(self.saturation, k)) if self.wall.counts_vapor else self._water
+        temperature, conductivity = middle(self.temperature, k), self.conductivity[k]
+        tension = self.solution.surface_tension(temperature, middle(self.concentration, k))
+        onset = film_nucleation.onset_superheat(convective, temperature, tension, conductivity, water.vapor_heat)
+        of_water = film_nucleation.bubbling_coefficient(superheat, onset, water.pressure)
         liquor = film_nucleation.bubbling_group(
-            conductivity, heat_capacity, self.density[k], tension, self.viscosity[k]
+            conductivity, self.heat_capacity[k], self.density[k], tension, self.viscosity[k]
         )
-        pure = (water.liquid_conductivity, water.liquid_heat_capacity, water.liquid_density, water.surface_tension)
-        pure_group = film_nucleation.bubbling_group(*(each(saturation) for each in (*pure, water.liquid_viscosity)))
-        return self.wall.nucleation_factor * of_water * liquor / pure_group
+        return self.wall.nucleation_factor * of_water * liquor / water.bubbling_group
+
+    @cached_property
+    def _water(self) -> _BoilingWater:
+        """At the separator's pressure."""
+        return _BoilingWater.at(self.wall.water, self.ends.vapor)
+
+    @cached_property
+    def _steam_density(self) -> Number:
+        return self.wall.water.vapor_density(self.ends.steam)
 
     def coefficients_for_solvers(self, k: int) -> Definitions:
         """Near the top, later equations take the steam side's expressions, and its variables only report them.
@@ -266,7 +291,7 @@ class FilmLaws:
             yield "condensate_reynolds", Quotient(4 / _MEGA * heat / (perimeter * viscosity), heat_per_kilogram)
         conductivity, density = water.liquid_conductivity(mean), water.liquid_density(mean)
         prandtl = viscosity * water.liquid_heat_capacity(mean) / conductivity
-        length = condensate_film.viscous_length(viscosity, density, water.vapor_density(saturation), shape.cos_tilt)
+        length = condensate_film.viscous_length(viscosity, density, self._steam_density, shape.cos_tilt)
         reynolds = self.condensate_reynolds[k]
         if correlation := self.wall.condensing_correlation:
             conditions = FilmConditions(reynolds, prandtl, mean, 0.0, viscosity, density, conductivity, length)

@@ -118,6 +118,11 @@ class Compiler:
         except ValueError as error:  # too deep for pounce
             raise SpecificationError(f"An expression cannot be compiled: {error}") from None
 
+    def let_stand_for(self, expression: Any, compiled: Any) -> None:
+        """From now on, wherever that very expression is met."""
+        self._done[id(expression)] = compiled
+        self._alive.append(expression)
+
     def columns_of(self, variables: Sequence[Any]) -> list[int]:
         """Numbers those that have not been met."""
         return [self._column(variable) for variable in variables]

@@ -25,7 +25,7 @@ _CURVATURE = 20  # scaling the objective up stands for a first guess at its curv
 _STATIONARY = 2e-4
 _UNSOLVED, _HUGE = 1e3, 1e30
 _FAR_OUTSIDE, _NO_PROGRESS = 1e-3, 1e-3  # a violation, and the share of it that a step must remove
-_ACCURACY = 1e-6  # of a trial, over the square of its distance from the last accepted point
+_ACCURACY = 1e-3  # of a trial, over the square of its distance from the last accepted point
 
 
 class Differentiable(Protocol):
@@ -85,8 +85,13 @@ class ReducedProblem:
         self._constant = np.zeros(self._matrix.shape[0]) if constant is None else constant
         self._accepted = system.x  # a trial that the line search rejected may be no place to return to
         self._tangents: np.ndarray | None = None  # there
+        self._tolerance = VIOLATION
         self._values_at: tuple[bytes | None, np.ndarray] = (None, self._constant)
         self._slopes_at: tuple[bytes | None, np.ndarray] = (None, self._constant)
+
+    @property
+    def _least_gain(self) -> float:
+        return 1e-10 if self._tolerance <= VIOLATION else self._tolerance
 
     def _here(self) -> np.ndarray:
         return np.log(self.system.x[self.columns] + self.offsets)
@@ -128,17 +133,23 @@ class ReducedProblem:
         slopes = self.outputs.jacobian(self.system.x) @ self.system.tangents(self.columns)
         return self._arranged(), np.nan_to_num(self._matrix @ slopes * np.exp(self._here()))
 
-    def solve(self, rounds: int = 25, iterations: int = 40) -> Optimum:
-        """Minimise from the system's point, which must be a solution, and leave the last one there."""
+    def solve(self, rounds: int = 25, iterations: int = 40, tolerance: float = VIOLATION) -> Optimum:
+        """Minimise from the system's point, which must be a solution, and leave the last one there.
+
+        `tolerance` is for the slacks, and for the objective's last gain.
+        """
+        self._tolerance = tolerance
         if not self.columns:
             slacks = self._values(self._here())[1:]
             return Optimum(bool(slacks.min(initial=0) > -VIOLATION), True, slacks, 0 * slacks)
-        merit = np.inf
+        start = self._values(self._here())
+        # From far outside, a first round that gains nothing is the last.
+        merit = start[0] + 1e2 * _violation(start[1:]) if _violation(start[1:]) > _FAR_OUTSIDE else np.inf
         for _ in range(rounds):
             optimum = self._round(iterations)
             violation = _violation(optimum.slacks)
             previous, merit = merit, self._values(self._here())[0] + 1e2 * violation
-            least_gain = 1e2 * _NO_PROGRESS * violation if violation > _FAR_OUTSIDE else 1e-10
+            least_gain = 1e2 * _NO_PROGRESS * violation if violation > _FAR_OUTSIDE else self._least_gain
             if (optimum.feasible and optimum.stationary) or merit > previous - least_gain:
                 break
         return optimum
@@ -166,7 +177,7 @@ class ReducedProblem:
                     "jac": lambda point: self._slopes(point)[1:],
                 },
                 method="SLSQP",
-                options={"ftol": 1e-10, "maxiter": iterations},
+                options={"ftol": self._least_gain, "maxiter": iterations},
             )
             self._values(found.x)
         if move_to(self.system, self.columns, self.system.x[self.columns]):  # now to full accuracy
@@ -176,11 +187,12 @@ class ReducedProblem:
     def _assess(self, point: np.ndarray) -> Optimum:
         """The first-order conditions: the objective's gradient must be a positive sum of the binding ones'."""
         slacks, slopes = self._values(point)[1:], self._slopes(point)
-        binding, one = np.flatnonzero(slacks < BINDING_SLACK), np.eye(len(point))
+        binding, one = np.flatnonzero(slacks < max(BINDING_SLACK, self._tolerance)), np.eye(len(point))
         at_bounds = (one[point < self.lower + BINDING_SLACK], -one[point > self.upper - BINDING_SLACK])
         # A bound that a slack states as well should leave the price to the slack, so it is made the dearer to use.
         normals = np.vstack([slopes[1:][binding], *(1e-6 * rows for rows in at_bounds), np.zeros(len(point))])
         weights, remainder = nnls(normals.T, slopes[0], maxiter=100 * len(normals))
         prices = np.zeros(len(slacks))
         prices[binding] = weights[: len(binding)]
-        return Optimum(bool(slacks.min(initial=0) > -VIOLATION), bool(remainder < _STATIONARY), slacks, prices)
+        is_stationary = remainder < _STATIONARY * (self._tolerance / VIOLATION) ** 0.5
+        return Optimum(bool(slacks.min(initial=0) > -self._tolerance), bool(is_stationary), slacks, prices)

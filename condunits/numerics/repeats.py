@@ -7,13 +7,15 @@ from itertools import groupby
 from typing import Any, TypeAlias
 
 import numpy as np
+from pyomo.core.expr.numeric_expr import NegationExpression, SumExpression
 from pyomo.core.expr.numvalue import value
 from pyomo.core.expr.relational_expr import RelationalExpression
 from pyomo.environ import Constraint, Var
 
 from condunits.numerics.compiler import Compiler, SparseFunction, VectorFunction
+from condunits.numerics.stages import in_stages
 
-Patterns: TypeAlias = "dict[Hashable, tuple[VectorFunction, list[int]] | None]"
+Patterns: TypeAlias = "dict[Hashable, tuple[SparseFunction, list[int]] | None]"
 """For each kind of block, its compiled equations and the variables that they take; None if it cannot be shared."""
 
 
@@ -70,7 +72,7 @@ class Residuals(SparseFunction):
         self, compiler: Compiler, constraints: Sequence[Any], stand_ins: Sequence[Any], patterns: Patterns
     ) -> None:
         # Each part is a function, its rows here, and its columns here.
-        self._parts: list[tuple[VectorFunction, np.ndarray, np.ndarray]] = []
+        self._parts: list[tuple[SparseFunction, np.ndarray, np.ndarray]] = []
         plain: dict[int, Any] = {}
         self.count = 0
         for _, group in groupby(constraints, lambda constraint: id(constraint.parent_block())):
@@ -103,16 +105,31 @@ class Residuals(SparseFunction):
         return np.concatenate([*(function.slopes(x[columns]) for function, _, columns in repeated), rest.slopes(x)])
 
 
-def _shared(constraints: Sequence[Any], patterns: Patterns) -> tuple[VectorFunction, list[Any]] | None:
+def _shared(constraints: Sequence[Any], patterns: Patterns) -> tuple[SparseFunction, list[Any]] | None:
     """For all the constraints of a repeated block: their function, and the variables that it takes."""
     repeat = vars(constraints[0].parent_block()).get("repeat")
     if not isinstance(repeat, Repeat) or not repeat.holds_for(constraints):
         return None
     form, variables = repeat.form()
     if form not in patterns:
-        compiler, place_of = Compiler(), {id(variable): place for place, variable in enumerate(variables)}
-        rows = [compiler.residual(constraint) for constraint in constraints]
-        places = [place_of.get(id(variable), -1) for variable in compiler.variables]
-        patterns[form] = None if -1 in places else (VectorFunction(rows, len(places)), places)
+        patterns[form] = _pattern(constraints, variables)
     pattern = patterns[form]
     return pattern and (pattern[0], [variables[place] for place in pattern[1]])
+
+
+def _pattern(constraints: Sequence[Any], variables: Sequence[Any]) -> tuple[SparseFunction, list[int]] | None:
+    """None if the constraints hold a variable that the block has not promised."""
+    offered, places = {id(variable): place for place, variable in enumerate(variables)}, _Places()
+    sides = (constraint.to_bounded_expression()[1:] for constraint in constraints)
+    residuals = [SumExpression([body, NegationExpression((target,))]) for body, target in sides]
+    function = in_stages(residuals, places, len(variables))
+    if not places.keys() <= offered.keys():
+        return None
+    return function, [offered[each] for each in places] + [0] * (len(variables) - len(places))
+
+
+class _Places(dict[int, int]):
+    """Numbers the variables as they are met."""
+
+    def __missing__(self, variable: int) -> int:
+        return self.setdefault(variable, len(self))

@@ -9,7 +9,7 @@ from copy import copy
 from dataclasses import dataclass, replace
 from itertools import islice, product
 from numbers import Integral, Real
-from typing import Any, Protocol, TypeAlias, TypeVar, cast
+from typing import Any, Protocol, Self, TypeAlias, TypeVar, cast
 from unicodedata import normalize
 
 from flowsheets.case.quantities import Conversion, Reading, conversion, split_quantity, to_si
@@ -273,6 +273,13 @@ class Specification(dict[str, Any]):
     def warnings(self) -> list[str]:
         """How each unit was read whose spelling is not a known one."""
         return list(dict.fromkeys(warning for warnings in self._warnings.values() for warning in warnings))
+
+    def __copy__(self) -> Self:
+        """Several times as quick as the general way, which a sweep would take at every point."""
+        twin = dict.__new__(type(self))
+        twin.update(self)
+        vars(twin).update(vars(self))
+        return twin
 
     def with_values(self, changes: Mapping[str, Written]) -> Specification:
         """A copy with other values for some of the model's keys, which is much quicker than to read them all."""

@@ -118,7 +118,7 @@ class Problem:
 
     def stated_inputs(self) -> dict[str, list[Any]]:
         """The variables of each number that the case states, and that can change without another build."""
-        given, stated = self.specification, {}
+        given, stated = self.specification, dict[str, list[Any]]()
         for key in (key for key in given.written if key in self.inputs and key not in self.built_in):
             if isinstance(given.get(key), list):
                 stated |= {f"{key}[{place}]": [each] for place, each in enumerate(self.inputs[key], 1)}

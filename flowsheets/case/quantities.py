@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import re
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, lru_cache
 from numbers import Real
 from typing import Any
 from unicodedata import normalize
@@ -121,6 +121,7 @@ def conversion(unit: str, si_unit: str) -> Conversion | None:
     return literal  # the letter case matters, as in Mm and Mt
 
 
+@lru_cache(maxsize=2048)  # a sweep's grid reads each value many times
 def split_quantity(text: str) -> tuple[float, str] | None:
     """The number and the unit's text. The number is NaN if its separators are ambiguous, as in 50,000."""
     if not text.isascii():

@@ -41,7 +41,8 @@ def run_case(case: CaseSource, overrides: Mapping[str, Written] | None = None, s
     103
     """
     loaded = load_case(case, overrides)
-    return results_of(loaded, solved_problem(loaded, solver))
+    with _collecting_no_garbage():
+        return results_of(loaded, solved_problem(loaded, solver))
 
 
 def solved_problem(case: Case, solver: str | None = None) -> Problem:
@@ -70,8 +71,8 @@ def build_case(case: CaseSource, overrides: Mapping[str, Written] | None = None)
     >>> round(m.fs.effect[1].area.value, 1)  # m²
     51.9
     """
-    problem = build_problem(load_case(case, overrides))
-    problem.solve()
+    with _collecting_no_garbage():
+        problem = solved_problem(load_case(case, overrides))
     for message in (*problem.specification.warnings, *problem.warnings):
         warn(message, RangeWarning, stacklevel=2)
     for message in review_now(problem.all_limits()):
@@ -103,7 +104,7 @@ def as_built_case(case: CaseSource, overrides: Mapping[str, Written] | None = No
 
 @contextmanager
 def _collecting_no_garbage() -> Iterator[None]:
-    """A build makes many objects that all stay, and looking through them again and again takes half of its time."""
+    """A model is many objects that all stay, and looking through them again and again takes much of its time."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:

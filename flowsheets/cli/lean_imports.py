@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import shutil
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -29,3 +30,19 @@ def import_libraries() -> None:
         import_module("pyomo.common.dependencies")
     with _replaced("dask", None):  # pint would wrap its arrays, which we never make
         import_module("pint")
+    _read_units_from_a_cache()
+
+
+def _read_units_from_a_cache() -> None:
+    """pint takes a third of a second to parse its definitions, unless it may keep them parsed."""
+    if "pyomo.core" in sys.modules:  # Pyomo may have its registry already
+        return
+    from pint import UnitRegistry
+    from property_packages.common.cache_folder import cache_directory
+    from pyomo.core.base.units_container import units
+
+    folder = cache_directory() / "pint"
+    try:
+        units.set_pint_registry(UnitRegistry(cache_folder=folder))
+    except Exception:  # it cannot be written, or another process has written half of it
+        shutil.rmtree(folder, ignore_errors=True)

@@ -13,7 +13,7 @@ from importlib import metadata, resources
 from pathlib import Path
 from typing import TypeVar
 
-from platformdirs import user_cache_path
+from property_packages.common.cache_folder import cache_directory
 
 _FITTING_SOURCES = (
     "blend_samples.py",
@@ -25,12 +25,6 @@ _FITTING_SOURCES = (
     "samples.py",
 )
 Data = TypeVar("Data")
-
-
-def cache_directory() -> Path:
-    """`CONDUNITS_CACHE` if it is set, otherwise the user's cache directory."""
-    chosen = os.environ.get("CONDUNITS_CACHE")
-    return Path(os.path.expanduser(chosen)) if chosen else user_cache_path("condunits", appauthor=False)
 
 
 @cache

@@ -42,7 +42,7 @@ _SKETCHES = 2
 _UNKNOWN_STREAM = 0.15  # of the largest that is known
 _COLLAPSED = 0.02  # of the flow that was guessed
 _MOST_REFINEMENTS, _MOST_FAILURES = 12, 3
-_SETTLED = 0.01
+_SETTLED, _CALM_ROUNDS = 0.01, 2
 
 
 @dataclass(frozen=True)
@@ -269,14 +269,21 @@ class FlowsheetEstimate:
         with holding(each for each in part.variables if self._column_of.get(id(each)) in self._known):
             obstacle = next(filter(None, (shortcut.obstacle(states) for shortcut in shortcuts)), None)
         self._solve_round_undefined_sizes(kept, stand_ins, unknowns)
-        failures = 0
+        failures, calm_rounds = 0, [0] * len(shortcuts)
         for _ in range(_MOST_REFINEMENTS):
             part.read(unknowns)
             solved = not part.degrees_of_freedom and solve_square(part)
             part.write()
             failures += not solved
-            if max((each.refine() for each in shortcuts), default=0.0) < _SETTLED or failures == _MOST_FAILURES:
+            # In a long train, one effect may take many rounds after the others have settled.
+            resting = [each for each, rounds in zip(shortcuts, calm_rounds, strict=True) if rounds >= _CALM_ROUNDS]
+            for place, shortcut in enumerate(shortcuts):
+                if shortcut not in resting:
+                    calm_rounds[place] = calm_rounds[place] + 1 if shortcut.refine() < _SETTLED else 0
+            if all(calm_rounds) or failures == _MOST_FAILURES:
                 break
+        for shortcut in resting:
+            shortcut.refine()
         # From too small a guess of the feed, Newton's method falls to the root at which nothing flows.
         if not solved or (self._is_feed_unknown() and any(shortcut.has_no_feed() for shortcut in shortcuts)):
             raise InfeasibleError(obstacle) if obstacle else NotConvergedError()

@@ -24,7 +24,7 @@ from flowsheets.case.user_model.names import Entry, Names, is_input
 from property_packages.common.errors import SpecificationError
 
 # WaterTAP's seawater package indexes a variable by a dictionary's keys, which could not be cloned.
-copyreg.pickle(type({}.keys()), lambda keys: (list, (list(keys),)))
+copyreg.pickle(type({}.keys()), lambda keys: (list, (list(keys),)))  # type: ignore[arg-type, return-value]
 
 
 class Prototype:

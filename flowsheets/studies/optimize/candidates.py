@@ -25,6 +25,7 @@ from flowsheets.studies.workers.process_pool import one_at_a_time
 from property_packages.common.errors import InfeasibleError, SpecificationError
 
 _AGREEMENT = 1e-5  # of the objective's size
+_VARIABLES_KEPT = 10_000  # about 20 falling films, or 100 MB
 
 
 @dataclass(frozen=True)
@@ -133,7 +134,7 @@ class Study:
 
 
 class _Bench:
-    """What a process keeps between tasks: the last design that it built, and the films that it has compiled."""
+    """What a process keeps between tasks: the designs that may yet win, and the films that it has compiled."""
 
     def __init__(self) -> None:
         self.clear()
@@ -141,16 +142,25 @@ class _Bench:
     def clear(self, token: str = "") -> None:
         self._token = token
         self._patterns: Patterns = {}
-        self._last: tuple[Case, SizedDesignSpace] | None = None
+        self._kept: list[tuple[Case, SizedDesignSpace]] = []
+        self._objectives: dict[int, float] = {}
 
     def design(self, study: Study, start: Case) -> SizedDesignSpace:
         if study.token != self._token:
             self.clear(study.token)
-        # Rounding equal areas changes the model for good.
-        if self._last is None or self._last[0] != start or self._last[1].rounds_together:
-            self._last = None
-            self._last = start, self._build(study, start)
-        return self._last[1]
+        if (kept := next((design for case, design in self._kept if case == start), None)) is not None:
+            return kept
+        self._kept.sort(key=lambda each: self._objectives.get(id(each[1]), math.inf))
+        while sum(len(design.system.variables) for _, design in self._kept) > _VARIABLES_KEPT:
+            self._objectives.pop(id(self._kept.pop()[1]), None)
+        design = self._build(study, start)
+        if not design.rounds_together:  # to round equal areas changes the model for good
+            self._kept.append((start, design))
+        return design
+
+    def note(self, design: SizedDesignSpace, candidate: Candidate) -> None:
+        if candidate.exact and not design.rounds_together:
+            self._objectives[id(design)] = candidate.exact.objective
 
     def _build(self, study: Study, start: Case) -> SizedDesignSpace:
         try:
@@ -176,6 +186,7 @@ def take_steps(study: Study, candidate: Candidate, steps: Sequence[Step]) -> Can
                 design.system.latest = None  # so that the answer is the same in any process
                 with quietly():
                     candidate = step(design, candidate)
+            bench.note(design, candidate)
         except (InfeasibleError, SpecificationError) as error:
             return Candidate(
                 candidate.start, "infeasible" if isinstance(error, InfeasibleError) else "invalid", str(error)

@@ -16,6 +16,7 @@ from flowsheets.studies.optimize.whole_counts import round_counts
 from property_packages.common.errors import InfeasibleError
 
 _LARGER_AREAS = (1.25, 2.0)
+_SKETCHED_TO = 1e-4  # its points are only drawn, and the last digits would take most of a study's time
 _SHORT_OF_THE_END = 1e-6  # of the curve; it leaves the first objective room to choose among the second's equals
 
 
@@ -30,10 +31,14 @@ def points_of(design: SizedDesignSpace) -> list[dict[str, float]]:
 def _sketch(design: SizedDesignSpace) -> list[dict[str, float]]:
     """A train's design of least area, and those of least steam for some larger areas."""
     (area, steam), points = design.request.axes, []
-    if design.minimize(Goal(area), design.decisions).feasible:
+
+    def is_reached(goal: Goal) -> bool:
+        return design.reduced(goal, design.decisions).solve(tolerance=_SKETCHED_TO).feasible
+
+    if is_reached(Goal(area)):
         points.append(design.measured() | design.decided())
         for factor in _LARGER_AREAS:
-            if design.minimize(Goal(steam, area, factor * points[0][area.result]), design.decisions).feasible:
+            if is_reached(Goal(steam, area, factor * points[0][area.result])):
                 points.append(design.measured() | design.decided())
     return points
 
