@@ -53,7 +53,7 @@ class EquationSystem:
         self._compiler = Compiler()
         self.constraints = source if isinstance(source, list) else equalities_of(source)
         self.stand_ins = stand_ins
-        self.residuals = Residuals(self._compiler, self.constraints, stand_ins, {} if patterns is None else patterns)
+        self.residuals = Residuals(self._compiler, self.constraints, stand_ins, patterns)
         self.variables = self._compiler.variables
         self._in_constraints = len(self.variables)
         self._ordered_for: np.ndarray | None = None
@@ -119,7 +119,7 @@ class EquationSystem:
 
     def extended(self, x: np.ndarray) -> np.ndarray:
         """An earlier point, with the variables that have been met since."""
-        return np.append(x, self.x[len(x) :])
+        return np.concatenate([x, self.x[len(x) :]])
 
     def scaled_slopes(self, x: np.ndarray, slopes: np.ndarray | None = None) -> tuple[np.ndarray, np.ndarray]:
         """The Jacobian's entries for relative steps in the free variables, and the size of each row."""

@@ -17,6 +17,7 @@ from condunits.numerics.stages import in_stages
 
 Patterns: TypeAlias = "dict[Hashable, tuple[SparseFunction, list[int]] | None]"
 """For each kind of block, its compiled equations and the variables that they take; None if it cannot be shared."""
+_STAGES = 3
 
 
 class Repeat:
@@ -69,8 +70,10 @@ class Residuals(SparseFunction):
     """Of equality constraints and then of `stand_ins`, in the columns that `compiler` gives their variables."""
 
     def __init__(
-        self, compiler: Compiler, constraints: Sequence[Any], stand_ins: Sequence[Any], patterns: Patterns
+        self, compiler: Compiler, constraints: Sequence[Any], stand_ins: Sequence[Any], patterns: Patterns | None
     ) -> None:
+        """A caller that keeps `patterns` solves many times, which repays the time to compile them in stages."""
+        stages, patterns = (1, {}) if patterns is None else (_STAGES, patterns)
         # Each part is a function, its rows here, and its columns here.
         self._parts: list[tuple[SparseFunction, np.ndarray, np.ndarray]] = []
         plain: dict[int, Any] = {}
@@ -78,7 +81,7 @@ class Residuals(SparseFunction):
         for _, group in groupby(constraints, lambda constraint: id(constraint.parent_block())):
             of_a_block = list(group)
             rows = range(self.count, self.count + len(of_a_block))
-            if shared := _shared(of_a_block, patterns):
+            if shared := _shared(of_a_block, patterns, stages):
                 self._parts.append((shared[0], np.array(rows), np.array(compiler.columns_of(shared[1]))))
             else:
                 plain.update(zip(rows, map(compiler.residual, of_a_block), strict=True))
@@ -105,24 +108,26 @@ class Residuals(SparseFunction):
         return np.concatenate([*(function.slopes(x[columns]) for function, _, columns in repeated), rest.slopes(x)])
 
 
-def _shared(constraints: Sequence[Any], patterns: Patterns) -> tuple[SparseFunction, list[Any]] | None:
+def _shared(constraints: Sequence[Any], patterns: Patterns, stages: int) -> tuple[SparseFunction, list[Any]] | None:
     """For all the constraints of a repeated block: their function, and the variables that it takes."""
     repeat = vars(constraints[0].parent_block()).get("repeat")
     if not isinstance(repeat, Repeat) or not repeat.holds_for(constraints):
         return None
     form, variables = repeat.form()
     if form not in patterns:
-        patterns[form] = _pattern(constraints, variables)
+        patterns[form] = _pattern(constraints, variables, stages)
     pattern = patterns[form]
     return pattern and (pattern[0], [variables[place] for place in pattern[1]])
 
 
-def _pattern(constraints: Sequence[Any], variables: Sequence[Any]) -> tuple[SparseFunction, list[int]] | None:
+def _pattern(
+    constraints: Sequence[Any], variables: Sequence[Any], stages: int
+) -> tuple[SparseFunction, list[int]] | None:
     """None if the constraints hold a variable that the block has not promised."""
     offered, places = {id(variable): place for place, variable in enumerate(variables)}, _Places()
     sides = (constraint.to_bounded_expression()[1:] for constraint in constraints)
     residuals = [SumExpression([body, NegationExpression((target,))]) for body, target in sides]
-    function = in_stages(residuals, places, len(variables))
+    function = in_stages(residuals, places, len(variables), stages)
     if not places.keys() <= offered.keys():
         return None
     return function, [offered[each] for each in places] + [0] * (len(variables) - len(places))

@@ -38,17 +38,14 @@ class StagedFunction(SparseFunction):
         return np.bincount(self._entry, outer[self._of_outer] * inner[self._of_inner], len(self.rows))
 
 
-def in_stages(expressions: Sequence[Any], places: dict[int, int], size: int) -> SparseFunction:
-    """As a function of a vector of `size`, in which `places` says by id where each variable stands.
-
-    Raises KeyError for a variable that has no place.
-    """
-    shared = _shared_parts(expressions)
+def in_stages(expressions: Sequence[Any], places: dict[int, int], size: int, stages: int) -> SparseFunction:
+    """In at most so many, as a function of a vector of `size`. `places` says by id where each variable stands."""
+    shared = _shared_parts(expressions) if stages > 1 else []
     compiler = Compiler(lambda variable, _: NlExpr.var(places[id(variable)]))
     for place, part in enumerate(shared, size):
         compiler.let_stand_for(part, NlExpr.var(place))
     outer = VectorFunction([compiler.translate(each) for each in expressions], size + len(shared))
-    return StagedFunction(in_stages(shared, places, size), outer, size) if shared else outer
+    return StagedFunction(in_stages(shared, places, size, stages - 1), outer, size) if shared else outer
 
 
 def _shared_parts(expressions: Sequence[Any]) -> list[Any]:

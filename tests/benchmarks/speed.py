@@ -5,6 +5,7 @@ With `--only`, it prints those groups of rows and leaves the page as it is.
 
 import argparse
 import datetime
+import io
 import os
 import platform
 import re
@@ -12,6 +13,7 @@ import shutil
 import statistics
 import subprocess
 import sys
+import tarfile
 import tempfile
 import time
 from contextlib import ExitStack
@@ -29,6 +31,8 @@ PEERS = {"biosteam": "biosteam==2.55.*", "tespy": "tespy==0.11.*"}
 GRID_SIDE = 25
 ROUNDS = 3
 CASES = ROOT / "tests" / "releases" / "1" / "cases"
+EXAMPLES = ROOT / "flowsheets" / "examples"
+RELEASE_2 = "5dc6382"
 FLOOR = [sys.executable, "-c", "import idaes.core"]
 ENVIRONMENT = {name: text for name, text in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"} | {
     "OMP_NUM_THREADS": "1",
@@ -61,9 +65,14 @@ def _duration(seconds):
     return f"{seconds:.3g} s" if seconds >= 0.1 else f"{1e3 * seconds:.3g} ms"
 
 
-def _start(command, **environment):
+def _pin_to_one_core():
+    os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
+
+
+def _start(command, on_one_core=True, **environment):
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": tempfile.TemporaryFile()}  # noqa: SIM115
-    process = subprocess.Popen(command, env=ENVIRONMENT | environment, text=True, **pipes)
+    pin = _pin_to_one_core if on_one_core and hasattr(os, "sched_setaffinity") else None
+    process = subprocess.Popen(command, env=ENVIRONMENT | environment, text=True, preexec_fn=pin, **pipes)
     process.errors = pipes["stderr"]
     return process
 
@@ -94,21 +103,24 @@ def medians(measures):
     return [tuple(map(statistics.median, zip(*runs, strict=True))) for runs in zip(*rounds, strict=True)]
 
 
-def process(*words):
-    return lambda: whole_process(words)
+def process(*words, **options):
+    return lambda: whole_process(words, **options)
 
 
-def command(name, case, *words):
-    return process(*CONDUNITS, name, CASES / f"{case}.toml", *words)
+def command(name, case, *words, **options):
+    return process(*CONDUNITS, name, CASES / f"{case}.toml", *words, **options)
 
 
-def in_turns(commands):
+def in_turns(commands, environments=None):
     """Each command times one round per line of input. They take turns, so that all meet the same noise.
 
     Gives each one's median, after a round that is not counted, and its peak megabytes.
     """
     with ExitStack() as stack:
-        processes = [stack.enter_context(_start(command)) for command in commands]
+        processes = [
+            stack.enter_context(_start(command, **environment))
+            for command, environment in zip(commands, environments or [{}] * len(commands), strict=True)
+        ]
         rounds = [[_one_round(process) for process in processes] for _ in range(1 + ROUNDS)]
         return list(map(statistics.median, zip(*rounds[1:], strict=True))), [_finish(process) for process in processes]
 
@@ -143,7 +155,7 @@ def sweep_rows(peer):
     peers = [[peer("biosteam"), HERE / "peer_biosteam.py", side], [peer("tespy"), HERE / "peer_tespy.py", "10"]]
     (typed, cones, film, evaporator, condenser), _ = in_turns(ours + peers)
     return [
-        Row("one sweep point, `sugar_typed`", "BioSTEAM simulating again", typed, evaporator, 1),
+        Row("one sweep point, `sugar_typed`", "BioSTEAM simulating again", typed, evaporator, 0.3),
         Row("one sweep point, `sugar_cones`", "the same", cones, evaporator, 1),
         Row("one sweep point, `film_coolant`", "TESPy's `Condenser` solving again", film, condenser, 0.2),
     ]
@@ -153,7 +165,9 @@ def impossible_sweep(case, vary):
     def measure():
         with tempfile.TemporaryDirectory() as folder:
             out = Path(folder, "rows.csv")
-            measured = whole_process([*CONDUNITS, "sweep", CASES / f"{case}.toml", "--vary", vary, "--out", out], 3)
+            measured = whole_process(
+                [*CONDUNITS, "sweep", CASES / f"{case}.toml", "--vary", vary, "--out", out, "--jobs=1"], 3
+            )
             assert out.read_text(encoding="utf-8").count(",infeasible,") == 100
         return measured
 
@@ -162,10 +176,10 @@ def impossible_sweep(case, vary):
 
 def command_rows(peer):
     works = [
-        ("`run sugar_cones`", command("run", "sugar_cones"), 1.5),
-        ("`run seawater_tvc`", command("run", "seawater_tvc"), 1.5),
-        ("`optimize sugar_optimize`", command("optimize", "sugar_optimize"), 3),
-        ("`optimize sugar_wetted`", command("optimize", "sugar_wetted"), 6),
+        ("`optimize sugar_optimize`", command("optimize", "sugar_optimize", "--jobs=1"), 2.5),
+        ("the same, on all cores", command("optimize", "sugar_optimize", on_one_core=False), 2.5),
+        ("`optimize sugar_wetted`", command("optimize", "sugar_wetted", "--jobs=1"), 4),
+        ("the same, on all cores", command("optimize", "sugar_wetted", on_one_core=False), 4),
         (
             "100 impossible points, `sugar_typed`",
             impossible_sweep("sugar_typed", "steam.temperature=30 degC:50 degC:100"),
@@ -182,6 +196,33 @@ def command_rows(peer):
         Row(name, "the floor", seconds, floor, target)
         for (name, _, target), (seconds, _) in zip(works, timed, strict=True)
     ]
+
+
+def example_rows(peer):
+    """Each once, after a run that fills the caches; then the slowest in turns with the floor."""
+    runs = {path.stem: process(*CONDUNITS, "run", path.stem) for path in sorted(EXAMPLES.glob("*.toml"))}
+    code = f"import flowsheets\nfor name in {list(runs)}: flowsheets.run_case(name)"
+    whole_process([sys.executable, "-c", code])
+    by_time = sorted(runs, key=lambda name: runs[name]()[0])
+    shown = {"quickest": by_time[0], "median": by_time[len(runs) // 2], "slowest": by_time[-1]}
+    (floor, _), *timed = medians([process(*FLOOR), *map(runs.get, shown.values())])
+    return [
+        Row(f"`run {name}`, the {rank} of all {len(runs)} examples", "the floor", seconds, floor, 2)
+        for (rank, name), (seconds, _) in zip(shown.items(), timed, strict=True)
+    ]
+
+
+def release_rows(peer):
+    """With release 2's laws on both sides, so that only the code differs."""
+    archive = subprocess.run(["git", "archive", RELEASE_2], cwd=ROOT, capture_output=True, check=True).stdout
+    rows = []
+    with tempfile.TemporaryDirectory() as folder, tarfile.open(fileobj=io.BytesIO(archive)) as files:
+        files.extractall(folder, filter="data")
+        for name in ("sugar_typed", "sugar_cones", "film_coolant", "in_tube_coolant", "coil"):
+            work = [sys.executable, HERE / "public_work.py", CASES / f"{name}.toml"]
+            (today, then), _ = in_turns([[*work, "laws.release_2"], work], [{}, {"PYTHONPATH": folder}])
+            rows.append(Row(f"build and solve `{name}`", "release 2", today, then, 1))
+    return rows
 
 
 def peer_process_rows(peer):
@@ -225,6 +266,8 @@ def fluid_rows(peer):
 # Sweep points come before BioSTEAM's whole process, because they fill its caches.
 GROUPS = {
     "commands": command_rows,
+    "examples": example_rows,
+    "release": release_rows,
     "sweeps": sweep_rows,
     "models": own_model_rows,
     "peer": peer_process_rows,

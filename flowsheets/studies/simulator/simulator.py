@@ -42,8 +42,8 @@ class Simulator:
         patterns: Patterns | None = None,
     ) -> None:
         self.problem, self.inputs, self._results = problem, dict(inputs or {}), dict(results or {})
-        self._patterns = patterns
-        self._start: ColdStart | None = problem.cold_start(patterns)
+        self._patterns = {} if patterns is None else patterns
+        self._start: ColdStart | None = problem.cold_start(self._patterns)
         self.has_several_roots = has_several_roots(problem.model)
         self.solution: np.ndarray | None = None
         self._use(self._start.system)
@@ -101,15 +101,17 @@ class Simulator:
 
     def is_within_bounds(self, values: Values) -> bool:
         """What a value outside its variable's bounds means is for a cold start to say."""
-        point = self._point(values)
+        return self._is_within_bounds(self._point(values))
+
+    def _is_within_bounds(self, point: np.ndarray) -> bool:
         return bool(((self._lowest <= point) & (point <= self._highest)).all())
 
     def move_to(self, values: Values) -> bool:
         """From the nearest solutions that were kept. If it fails, the point stays where it was."""
-        if self.solution is None or not self.is_within_bounds(values):
+        if self.solution is None or not self._is_within_bounds(point := self._point(values)):
             return False
         with np.errstate(all="ignore"):
-            x = self._warm_start.solve(self._point(values)) if self._places else self.solution
+            x = self._warm_start.solve(point) if self._places else self.solution
             x = None if x is None else self._with_whole_counts(self.system.extended(x))
         if x is not None:
             self.system.x = x

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from collections import deque
 from collections.abc import Sequence
-from weakref import WeakValueDictionary
 
 import numpy as np
 
@@ -23,8 +21,8 @@ class WarmStart:
         self.system, self._places = system, np.array(places, dtype=int)
         self._inputs = np.zeros((_REMEMBERED, len(places)))
         self._solutions: dict[int, np.ndarray] = {}
-        self._kept: deque[Linearization] = deque(maxlen=_FACTORISATIONS_KEPT)
-        self._linear: WeakValueDictionary[int, Linearization] = WeakValueDictionary()  # that served for each solution
+        self._made_at: dict[Linearization, np.ndarray] = {}
+        """Factorisations, the last used last, each with the inputs for which it was made."""
         self._count = 0
         self._lowest = self._highest = system.x[self._places]
         self.remember(system.x)
@@ -36,10 +34,9 @@ class WarmStart:
         self._lowest, self._highest = np.minimum(self._lowest, inputs), np.maximum(self._highest, inputs)
         self._count += 1
         if latest := self.system.latest:
-            self._linear[slot] = latest
-            if latest in self._kept:
-                self._kept.remove(latest)
-            self._kept.append(latest)
+            self._made_at[latest] = self._made_at.pop(latest, inputs)
+            if len(self._made_at) > _FACTORISATIONS_KEPT:
+                del self._made_at[next(iter(self._made_at))]
 
     def solve(self, inputs: np.ndarray) -> np.ndarray | None:
         """The solution for `inputs`; None if it is not found nearby."""
@@ -47,7 +44,9 @@ class WarmStart:
         offsets = (self._inputs[: self._count] - inputs) / spans
         distances = np.sqrt(np.einsum("ij,ij->i", offsets, offsets))
         nearest = int(distances.argmin())
-        self.system.latest = self._linear.get(nearest, self.system.latest)
+        if self._made_at:
+            away = (np.array(list(self._made_at.values())) - inputs) / spans
+            self.system.latest = list(self._made_at)[int(np.einsum("ij,ij->i", away, away).argmin())]
         guess = self.system.extended(self._predicted(nearest, offsets, distances))
         guess[self._places] = inputs
         if (x := solved_nearby(self.system, guess)) is not None:
