@@ -35,7 +35,7 @@ class DiagramNodeData(UnitModelBlockData):
 
 
 def add_diagram(flowsheet: Any, stream_names: Mapping[int, str]) -> None:
-    """`stream_names` are for what enters and leaves, by the id of each one's state block."""
+    """`stream_names` are for what enters and leaves, by the id of a state of each at any time."""
     _Diagram(flowsheet, stream_names).draw()
 
 
@@ -96,8 +96,9 @@ class _Diagram:
     def _name_of(self, stream: int) -> str:
         port = self._ports[stream]
         owner = port.parent_block()
-        own = states_behind(port).local_name if owner is self.flowsheet else f"{_label(owner)} {port.local_name}"
-        return self._names.get(stream, own)
+        states = states_behind(port)
+        own = states.local_name if owner is self.flowsheet else f"{_label(owner)} {port.local_name}"
+        return next((self._names[id(state)] for state in states.values() if id(state) in self._names), own)
 
     def _add_nodes(self, kind: str, icon: str, names: Sequence[str]) -> list[Any]:
         if not names:

@@ -124,17 +124,25 @@ def _pattern(
     constraints: Sequence[Any], variables: Sequence[Any], stages: int
 ) -> tuple[SparseFunction, list[int]] | None:
     """None if the constraints hold a variable that the block has not promised."""
-    offered, places = {id(variable): place for place, variable in enumerate(variables)}, _Places()
+    places = _Places(variables)
     sides = (constraint.to_bounded_expression()[1:] for constraint in constraints)
     residuals = [SumExpression([body, NegationExpression((target,))]) for body, target in sides]
-    function = in_stages(residuals, places, len(variables), stages)
-    if not places.keys() <= offered.keys():
+    try:
+        function = in_stages(residuals, places, len(variables), stages)
+    except KeyError:
         return None
-    return function, [offered[each] for each in places] + [0] * (len(variables) - len(places))
+    used = [places.promised[each] for each in places]
+    return function, used + used[:1] * (len(variables) - len(used))  # one that is not used must get no column
 
 
 class _Places(dict[int, int]):
-    """Numbers the variables as they are met."""
+    """Numbers the promised variables as they are met, by id."""
+
+    def __init__(self, variables: Sequence[Any]) -> None:
+        super().__init__()
+        self.promised = {id(variable): place for place, variable in enumerate(variables)}
 
     def __missing__(self, variable: int) -> int:
+        if variable not in self.promised:
+            raise KeyError(variable)
         return self.setdefault(variable, len(self))

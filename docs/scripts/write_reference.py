@@ -29,7 +29,7 @@ INTRODUCTION = """# Case keys
 do. Where a key takes a list, that has one value for each effect, hottest first, unless its meaning says otherwise. The
 sections for studies are on their own pages: [`[optimize]`](../how-to/optimize.md),
 [`[calibrate]`](../how-to/calibrate.md), [`[uncertainty]`](../how-to/confidence.md),
-[`[scenarios]` and `[envelope]`](../how-to/scenarios.md), and [`[as_built]`](../how-to/as_built.md).
+[`[scenarios]` and `[envelope]`](../how-to/year.md#scenarios), and [`[as_built]`](../how-to/year.md#a-plant-as-built).
 """
 
 

@@ -69,7 +69,7 @@ class Problem:
         self.rounded: list[tuple[Any, Any]] = []
         """Fixed variables that stand for counts, each with the free one of which it is the next whole number."""
         self.stream_names: dict[int, str] = {}
-        """By the id of each state block in the stream table."""
+        """By the id of each state in the stream table."""
         self._units_limits: list[Limit] | None = None
 
     @property
@@ -277,7 +277,7 @@ class Problem:
 
     def add_stream(self, name: str, state: Any) -> None:
         """Add a row to the stream table, for a state of any of our property packages."""
-        self.stream_names[id(state.parent_component())] = name.partition(",")[0]  # without its time
+        self.stream_names[id(state)] = name.partition(",")[0]  # without its time
         self.results.setdefault("streams", []).append({"name": name} | stream_row(state))
 
     def add_diagram(self) -> None:

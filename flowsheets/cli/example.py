@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import sys
 import tomllib
 from argparse import ArgumentParser, Namespace
 
@@ -22,6 +21,7 @@ def execute(arguments: Namespace) -> None:
         first_line = text.partition("\n")[0]
         about = first_line.removeprefix("# ").partition(". ")[0].rstrip(".") if first_line.startswith("#") else ""
         print(f"{name:<18} {tomllib.loads(text)['model']:<19} {about}".rstrip(), file=arguments.stdout)
-    for name, path in python_examples().items():  # apart, since programs take each line above for a TOML file's name
-        about = path.read_text(encoding="utf-8").partition("\n")[0].strip('".')
-        print(f"\nIn Python: {name}. {about}.", file=sys.stderr)
+    # Only for a person, since a program takes each line for the name of a TOML file.
+    for name, path in python_examples().items() if arguments.stdout.isatty() else ():
+        about = path.read_text(encoding="utf-8").partition("\n")[0].strip('"')
+        print(f"\nIn Python, {name}: {about}", file=arguments.stdout)

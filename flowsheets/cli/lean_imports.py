@@ -38,8 +38,9 @@ def _read_units_from_a_cache() -> None:
     if "pyomo.core" in sys.modules:  # Pyomo may have its registry already
         return
     from pint import UnitRegistry
-    from property_packages.common.cache_folder import cache_directory
     from pyomo.core.base.units_container import units
+
+    from property_packages.common.cache_folder import cache_directory
 
     folder = cache_directory() / "pint"
     try:

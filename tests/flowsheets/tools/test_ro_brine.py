@@ -2,6 +2,7 @@
 
 import json
 import runpy
+import sys
 
 import pytest
 from pyomo.environ import check_optimal_termination, value
@@ -39,9 +40,10 @@ def test_the_command_and_an_interior_point_method_find_one_optimum(capsys, tmp_p
     assert made + value(fs.train.product_flow[0]) == pytest.approx(40)
 
 
-def test_it_is_printed_and_named_apart_from_the_cases(capsys):
-    assert main(["example"]) == 0
-    listed = capsys.readouterr()
-    assert "ro_brine" not in listed.out and "ro_brine.py" in listed.err
+def test_it_is_listed_for_a_person_and_printed_for_anyone(capsys, monkeypatch):
+    for is_a_terminal in (False, True):
+        monkeypatch.setattr(sys.stdout, "isatty", lambda answer=is_a_terminal: answer)
+        assert main(["example"]) == 0
+        assert ("ro_brine.py" in capsys.readouterr().out) == is_a_terminal
     assert main(["example", "ro_brine.py"]) == 0
     assert "def build(" in capsys.readouterr().out
