@@ -12,6 +12,7 @@ from typing import Any
 
 from idaes.core import UnitModelBlockData, declare_process_block_class
 from idaes.core.util.tables import create_stream_table_dataframe
+from pyomo.environ import TransformationFactory
 from pyomo.network import Arc, Port
 
 from condunits.core.pipework import junctions_in, states_behind
@@ -28,6 +29,9 @@ class DiagramNodeData(UnitModelBlockData):
     def show(self, name: str, port: Any) -> Any:
         self.add_component(name, view := Port(extends=port))
         return view
+
+    def initialize(self, *args: Any, **kwargs: Any) -> None:
+        """It has nothing to start."""
 
     def _get_stream_table_contents(self, time_point: float = 0) -> Any:
         ports = {port.local_name: port for port in self.component_objects(Port)}
@@ -71,9 +75,12 @@ class _Diagram:
         for arc in arcs:
             source, destination = (id(states_behind(port)) for port in arc.ports)
             arc.set_value({"source": self._givers[source], "destination": self._takers[destination]})
-        for stream in self._ports:
-            if stream in self._givers and stream in self._takers:
-                self._add_arc(self._givers[stream], self._takers[stream])
+        joined = [each for each in self._ports if each in self._givers and each in self._takers]
+        drawn = [self._add_arc(self._givers[each], self._takers[each]) for each in joined]
+        # Pyomo's graph of a model wants every Arc expanded. Both ends of these are the same variables.
+        TransformationFactory("network.expand_arcs").apply_to(self.flowsheet)
+        for arc in drawn:
+            arc.expanded_block.clear()
 
     def _add_junctions(self) -> None:
         found = [
@@ -112,13 +119,13 @@ class _Diagram:
         nodes.deactivate()
         return [nodes[name] for name in distinct]
 
-    def _add_arc(self, source: Any, destination: Any) -> None:
+    def _add_arc(self, source: Any, destination: Any) -> Any:
         """One at an end of the plant is named after its stream."""
         units = source.parent_block(), destination.parent_block()
         ends = [f"{unit.index()} stream" for unit in units if id(unit) in self._ends]
         name = re.sub(r"\W+", "_", ends[0] if ends else " to ".join(map(_label, units)))
         self.flowsheet.add_component(self._free(name), arc := Arc(source=source, destination=destination))
-        arc.deactivate()
+        return arc
 
     def _free(self, name: str) -> str:
         return self._free(f"{name}_too") if hasattr(self.flowsheet, name) else name

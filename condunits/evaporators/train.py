@@ -67,7 +67,7 @@ def route_liquor(
 
 def _in_parallel(network: Network, effects: Sequence[EffectData], feed_boils: bool) -> tuple[End, End]:
     package, time = effects[0].config.liquor_package, network.time
-    feed = network.stream("shared_feed", package, "feed_manifold", enters=True)
+    feed = network.stream("shared_feed", package, "entry_manifold", enters=True)
     product = network.stream("collected_product", package, "product_manifold")
     split = network.split(feed, [end(effect, "liquor_inlet") for effect in effects])
     mixer = network.mix([end(effect, "liquor_outlet") for effect in effects], product)

@@ -7,7 +7,7 @@ reach, so the optimiser decides how much of the water each part makes: `condunit
 from typing import Any
 
 from idaes.core import FlowsheetBlock, UnitModelCostingBlock
-from idaes.models.unit_models import Feed
+from idaes.models.unit_models import Feed, Product
 from pyomo.environ import ConcreteModel, Constraint, Expression, Objective, TransformationFactory, units
 from pyomo.network import Arc
 from watertap.core import ConcentrationPolarizationType, MassTransferCoefficient, PressureChangeType
@@ -40,6 +40,7 @@ def build(effects: int = 4) -> Any:
     pipes = {
         "intake": (fs.feed.outlet, fs.pump.inlet),
         "pressed": (fs.pump.outlet, fs.membranes.inlet),
+        "permeate": (fs.membranes.permeate, fs.product.inlet),
         "retentate": (fs.membranes.retentate, fs.turbine.inlet),
         "let_down": (fs.turbine.outlet, fs.translator.inlet),
         "brine_feed": (fs.translator.outlet, fs.train.liquor_inlet),
@@ -62,7 +63,7 @@ def add_reverse_osmosis(fs: Any) -> None:
         mass_transfer_coefficient=MassTransferCoefficient.calculated,
         concentration_polarization_type=ConcentrationPolarizationType.calculated,
     )
-    fs.turbine = EnergyRecoveryDevice(property_package=fs.seawater)
+    fs.turbine, fs.product = EnergyRecoveryDevice(property_package=fs.seawater), Product(property_package=fs.seawater)
     fs.feed.flow_mass_phase_comp[0, "Liq", "H2O"].fix(38.6)
     fs.feed.flow_mass_phase_comp[0, "Liq", "TDS"].fix(1.4)
     fs.feed.temperature.fix(298.15)

@@ -9,6 +9,7 @@ from idaes.models.unit_models import Feed
 from idaes_connectivity.base import Connectivity
 from idaes_ui.fv.flowsheet import FlowsheetSerializer
 from pyomo.environ import Constraint, Var
+from pyomo.network import SequentialDecomposition
 
 import condunits
 from flowsheets import build_case
@@ -55,6 +56,7 @@ def test_the_diagram_adds_no_variable_and_no_equation():
     before = size()
     problem.add_diagram()
     assert size() == before
+    assert problem.fs.pre in SequentialDecomposition().create_graph(problem.model)
 
 
 def test_a_train_in_a_users_flowsheet_is_drawn_by_both_tools():
