@@ -37,7 +37,11 @@ class AsBuilt:
 def whole(size: Size, number: float) -> float:
     if size.rounding is None:
         return number
-    return float(max(math.ceil(number - _ROUNDING) if size.rounding == "up" else math.floor(number + _ROUNDING), 1))
+    return next_whole(number) if size.rounding == "up" else float(max(math.floor(number + _ROUNDING), 1))
+
+
+def next_whole(count: float) -> float:
+    return float(max(math.ceil(count - _ROUNDING), 1))
 
 
 def priced_in(block: Any) -> list[Any]:

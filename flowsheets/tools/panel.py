@@ -10,6 +10,7 @@ from typing import Any
 
 from pyomo.environ import Block, Constraint, Var, units
 
+from condunits.hardware.as_built import next_whole
 from flowsheets.case.keys import quantity_in
 from flowsheets.case.model import Case
 from flowsheets.case.result_names import NOT_SHOWN, named_results
@@ -37,11 +38,10 @@ class Panel:
         problem.add_diagram()
         self._units = Units(case.definition.shown_units)
         self._inputs = problem.stated_inputs()
-        self._block = problem.model.panel = Block(concrete=True)
+        self._block = problem.model._panel = Block(concrete=True)
         followers = [(name, place) for name, group in self._inputs.items() for place in range(1, len(group))]
-        self._block.alike = Constraint(
-            followers, rule=lambda _, name, k: self._inputs[name][k] == self._inputs[name][0]
-        )
+        inputs = self._inputs
+        self._block.alike = Constraint(followers, rule=lambda _, name, k: inputs[name][k] == inputs[name][0])
         self._block.alike.deactivate()
         numbers = self._numbers()
         self._block.shown = Var(list(numbers), units=units.dimensionless)  # copies of the results
@@ -69,9 +69,8 @@ class Panel:
             is_free = hasattr(result, "fixed") and not result.fixed and id(result) not in taken
             if is_free and name in self._block.shown:
                 taken.add(id(result))
-                yield self._input(f"{name}.wanted", result, "results that may be fixed in place of an input") | {
-                    "name": name
-                }
+                category = "results that may be fixed in place of an input"
+                yield self._input(f"{name}.wanted", result, category) | {"name": name}
         for name, variable in self._block.shown.items():
             yield {
                 **_entry(name, variable, units.dimensionless, self._units[name].symbol),
@@ -98,6 +97,10 @@ class Panel:
                     self._block.alike[name, place].activate()
         self._check_inputs()
         self.problem.solve(self.problem.cold_start())
+        if stale := [pair for pair in self.problem.rounded if pair[0].value != next_whole(pair[1].value)]:
+            for count, exact in stale:  # a plant that is sized anew has other counts in its scenarios
+                count.fix(next_whole(exact.value))
+            self.problem.solve(self.problem.cold_start())
         self._show(self._numbers())
         return solved_status()
 

@@ -8,6 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 from condunits.core.start.cold_start import ColdStart
+from condunits.core.start.specification import require_square
 from condunits.core.start.specified import KeyName
 from condunits.costing.plant_costing import costing_of
 from condunits.numerics.equations import EquationSystem
@@ -122,7 +123,8 @@ class AllConditions(Problem):
         return own | self.design.keys_by_variable()
 
     def require_square(self, system: EquationSystem) -> None:
-        assert not system.degrees_of_freedom  # each point is square by itself
+        if system.degrees_of_freedom:  # each point is built square, but a tool's user may fix or free a variable
+            require_square(system)
 
     def solve(self, start: ColdStart | None = None) -> None:
         if start and not start.follow_from_guess(start.system.x):

@@ -43,6 +43,11 @@ class _Wall:
         at = self.x[self.followed.columns[0]]
         return float((target[self.followed.columns[0]] - at) * self.direction / (abs(at) or 1.0))
 
+    def reach(self, target: np.ndarray) -> tuple[str, float, int]:
+        """The same for the points that one cold run checks."""
+        times = math.log(max(self.distance(target), 1e-3)) / math.log(_COLD_RUN_EVERY)
+        return self.followed.name, self.direction, math.floor(times)
+
 
 class Obstacles:
     """`specified` is the system's `x` with the case's own fixed values, and `columns` are each varied key's there."""
@@ -67,6 +72,8 @@ class Obstacles:
         self._is_trusted = True
         self.start: np.ndarray | None = None
         """A physical solution, for any values of the keys."""
+        self.is_own_point_refused = False
+        """Whether a cold run has failed at `specified`."""
 
     def _target(self, values: Mapping[str, float]) -> np.ndarray:
         target = self._specified.copy()
@@ -142,7 +149,8 @@ class Obstacles:
                 return not self._margins.is_physical(found)
             wall.diverged.add(stretch)
         # That Newton's method fails proves less, so now and then a cold run has the last word.
-        reach = (wall.followed.name, wall.direction, math.floor(distance / math.log(_COLD_RUN_EVERY)))
-        is_checked = reach in self._checked
-        self._checked.add(reach)
+        if self.is_own_point_refused and self._known_wall(self._specified) is wall:
+            self._checked.add(wall.reach(self._specified))
+        is_checked = wall.reach(target) in self._checked
+        self._checked.add(wall.reach(target))
         return is_checked

@@ -13,6 +13,7 @@ from condunits.core.start.causes import NotFound, Obstacle
 from condunits.core.start.cold_start import ColdStart
 from condunits.core.start.paths import Margins, Path
 from condunits.core.start.specified import Specified
+from condunits.hardware.as_built import next_whole
 from condunits.numerics.equations import EquationSystem
 from condunits.numerics.newton import continuation
 from condunits.numerics.repeats import Patterns
@@ -122,7 +123,7 @@ class Simulator:
         if not self.problem.rounded:
             return x
         whole, exact = (self.system.columns_of(each) for each in zip(*self.problem.rounded, strict=True))
-        if (x[whole] == (counts := np.maximum(np.ceil(x[exact] - 1e-6), 1))).all():
+        if (x[whole] == (counts := np.array([*map(next_whole, x[exact])]))).all():
             return x
         x, arrived = continuation(self.system, x, whole, counts, 0.01)
         return x if arrived else None
@@ -212,7 +213,7 @@ class Simulator:
             if is_new and (easier := self._start.solution_with(*zip(*pairs, strict=True))) is not None:
                 break
         self._start, self.system.x = None, self.system.extended(self._specified)
-        self._obstacles.start = easier
+        self._obstacles.start, self._obstacles.is_own_point_refused = easier, True
 
     def reason(self, values: Values) -> InfeasibleError | None:
         """Why a point that `move_to` has not reached has no solution, if that is plain without a cold start."""

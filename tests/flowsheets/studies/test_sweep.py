@@ -323,3 +323,10 @@ def test_of_several_solutions_a_sweep_takes_the_one_that_run_does(case, override
     frame = sweep_case(case, {key: values}, overrides=overrides)
     assert list(frame["count"]) == pytest.approx([run_case(case, overrides | {key: v})["count"] for v in values])
     assert "laminar" in frame["warnings"][0] and "left the coolant laminar" not in frame["warnings"][2]
+
+
+def test_the_cold_run_of_the_first_point_also_checks_the_wall():
+    plan = plan_of("sugar_typed", {"steam.temperature": "30 degC:31 degC:4"})
+    solver = PointSolver(Task(plan.case, plan.keys, False, (), plan.spans(), plan.count))
+    assert {solver.row(plan.point(index))["status"] for index in range(plan.count)} == {"infeasible"}
+    assert solver.cold_solves == 1

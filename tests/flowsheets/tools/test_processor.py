@@ -100,6 +100,17 @@ def test_its_sweep_gives_what_runs_give():
     np.testing.assert_allclose(table[:, 1], [np.nan, *runs], rtol=1e-6)
 
 
+def test_scenarios_follow_a_design_that_is_sized_anew():
+    changes = {"scenarios.low.feed.flow": "8 t/h", "train.effects": 1, "surface.segments": 6}
+    interface = flowsheet_interface("seawater_cones", changes)
+    interface.build()
+    shown = solved_with(interface, **{"surface.length": {"value": 2.0}})
+    expected = run_case("seawater_cones", changes | {"surface.length": "2 m"})["scenarios"]["low"]
+    assert shown["scenarios.low.steam_temperature"] == pytest.approx(expected["steam_temperature"] - 273.15, rel=1e-6)
+    with pytest.raises(RuntimeError, match="degree|[Tt]oo few"):
+        solved_with(interface, **{"surface.length": {"fixed": False}})
+
+
 def test_a_users_own_model_has_an_interface():
     shown = solved_with(built(condenser), **{"fs.unit.count": {"value": 150.0}})
     assert shown["fs.unit.area"] == pytest.approx(run_case(condenser, {"fs.unit.count": 150})["fs.unit.area"])
