@@ -70,7 +70,7 @@ class FeedPreheaterData(UnitData):
     )
     cost_law = "exchanger"
     symbol = "M2 10A8 8 0 1 0 18 10A8 8 0 1 0 2 10M0 10H5L8 6L12 14L15 10H20"
-    icon = "heater"
+    icon = "heat_exchanger"
     sized_for = ("approach", "effectiveness", "heat_duty")
     adjustments = {"heat_duty": DUTY, "area": SIZE, "approach": Adjustment(factors=(0.2, 3.0))}
 

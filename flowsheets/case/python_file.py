@@ -52,4 +52,6 @@ def blaming(what: str, file: str | None) -> Iterator[None]:
             remedy += (
                 f" If you have a '{package}' of your own, rename it: where both have a module, condunits' is taken."
             )
+        elif isinstance(error, ModuleNotFoundError):
+            remedy = "Install the package that has that module, or correct its name."
         raise SpecificationError(f"{where}: it raised {type(error).__name__}: {cause}. {remedy}") from error

@@ -44,6 +44,8 @@ def _read_units_from_a_cache() -> None:
 
     folder = cache_directory() / "pint"
     try:
-        units.set_pint_registry(UnitRegistry(cache_folder=folder))
+        registry = UnitRegistry(cache_folder=folder)
     except Exception:  # it cannot be written, or another process has written half of it
         shutil.rmtree(folder, ignore_errors=True)
+        return
+    units.set_pint_registry(registry)  # Not in the `try`: only to look this up takes Pyomo's own registry away.

@@ -1,4 +1,4 @@
-"""A console with few symbols, and a project whose own folders have the names of our packages."""
+"""A console with few symbols, a broken cache, and a project whose own folders have the names of our packages."""
 
 import ast
 import io
@@ -111,3 +111,27 @@ def test_a_users_folder_with_no_init_is_not_hidden_by_ours(tmp_path):
     script = "import condunits, flowsheets.mine, property_packages.mine, flowsheets.cli; print(flowsheets.mine.OFFSET)"
     done = python(tmp_path, "-c", script)
     assert (done.stdout, done.stderr) == ("5\n", "")
+
+
+@pytest.mark.parametrize("fault", ["cut short", "no folder"])
+def test_units_convert_with_a_broken_cache(tmp_path, monkeypatch, fault):
+    monkeypatch.setenv("CONDUNITS_CACHE", str(cache := tmp_path / "cache"))
+    script = (
+        "from flowsheets.cli.lean_imports import import_libraries; import_libraries()\n"
+        "from pyomo.core.base.units_container import units; print(round(units.convert_value(1, units.bar, units.Pa)))"
+    )
+    if fault == "no folder":
+        cache.write_text("a file, in which nobody can make a folder")
+    else:
+        python(tmp_path, "-c", script)
+        assert (kept := list(cache.rglob("*.pickle")))
+        for path in kept:
+            path.write_bytes(path.read_bytes()[:40])
+    done = python(tmp_path, "-c", script)
+    assert (done.stdout, done.stderr) == ("100000\n", "")
+
+
+def test_a_plant_that_needs_a_missing_package_says_to_install_it(tmp_path, capsys):
+    (tmp_path / "plant.py").write_text("import a_package_that_nobody_has")
+    assert main(["run", str(tmp_path / "plant.py")]) != 0
+    assert "'a_package_that_nobody_has'. Install the package" in capsys.readouterr().err
