@@ -52,6 +52,7 @@ class Network:
     def __init__(self, block: Any, time: Any) -> None:
         self.block, self.time = block, time
         self._sources: list[tuple[End, Sequence[End], bool]] = []
+        self._lines: list[str] = []
         self.pipes: list[Pipe] = []
         """Once they are laid."""
 
@@ -92,6 +93,14 @@ class Network:
         for source, destinations in branches.values():
             self.split(source, destinations)
         TransformationFactory("network.expand_arcs").apply_to(self.block)
+        for line in self._lines:
+            expanded = {number: arc.expanded_block for number, arc in getattr(self.block, line).items()}
+            setattr(self.block, f"{line}_expanded", expanded)
+
+    def name_line(self, name: str, arcs: Sequence[Any]) -> None:
+        """Number `arcs` from 1, like one indexed Arc, which IDAES's drawing tools could not read."""
+        setattr(self.block, name, dict(enumerate(arcs, 1)))
+        self._lines.append(name)
 
     def join(self, source: End, inlet: End, suffix: str = "") -> Any:
         """By an Arc, which is returned."""

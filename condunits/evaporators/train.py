@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any
 
+from idaes.core.util.misc import add_object_reference
 from pyomo.environ import Constraint
 
 from condunits.core.network import End, Network, end
@@ -53,11 +54,8 @@ def route_liquor(
     if path is None:
         return _in_parallel(network, effects, feed_boils)
     row = [effects[index] for index in path]
-    # Not one indexed Arc, which IDAES's drawing tools cannot read.
-    network.block.liquor_line = {
-        number: network.join(end(source, "liquor_outlet"), end(into, "liquor_inlet"), "_liquor")
-        for number, (source, into) in enumerate(pairwise(row), 1)
-    }
+    pipes = [(end(source, "liquor_outlet"), end(into, "liquor_inlet")) for source, into in pairwise(row)]
+    network.name_line("liquor_line", [network.join(source, inlet, "_liquor") for source, inlet in pipes])
     if feed_boils:
         network.block.feed_boils = Constraint(
             network.time, rule=lambda _, t: row[0].liquor_inlet_state[t].temperature == boiling_point(row[0], t)
@@ -68,6 +66,8 @@ def route_liquor(
 def _in_parallel(network: Network, effects: Sequence[EffectData], feed_boils: bool) -> tuple[End, End]:
     package, time = effects[0].config.liquor_package, network.time
     feed = network.stream("shared_feed", package, "entry_manifold", enters=True)
+    # Its released name, but not as a component: IDAES's visualiser would take such a port for a feed.
+    add_object_reference(network.block, "feed_manifold", feed.port)
     product = network.stream("collected_product", package, "product_manifold")
     split = network.split(feed, [end(effect, "liquor_inlet") for effect in effects])
     mixer = network.mix([end(effect, "liquor_outlet") for effect in effects], product)

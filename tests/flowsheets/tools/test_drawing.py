@@ -79,3 +79,11 @@ def test_visualize_serves_a_train(tmp_path):
     finally:
         shown.server.shutdown()
     assert pipes_of(served).count(("effect[1]", "effect[2]")) == 2  # the liquor and the vapour
+
+
+def test_a_trains_pipes_keep_their_released_names():
+    fs = build_case("sugar_typed").fs
+    assert fs.liquor_line[2].source.pressure[0] is fs.effect[2].liquor_outlet.pressure[0]
+    assert fs.liquor_line_expanded[2].pressure_equality[0].active
+    fs = build_case("sugar_typed", {"train.arrangement": "parallel"}).fs
+    assert fs.feed_manifold.pressure[0] is fs.shared_feed[0].pressure
