@@ -9,6 +9,7 @@ from pyomo.environ import Expression, units, value
 
 from condunits.auxiliaries.foreign_streams import WATER_NAMES, ForeignStream, HelmholtzStream, foreign_stream
 from condunits.core.start.parts import estimate_state, state_variables
+from condunits.core.streams import enthalpy_flow
 from condunits.core.unit import UnitData, choice_option, package_option
 from condunits.numerics.equations import EquationSystem
 from condunits.numerics.newton import solve_square
@@ -160,7 +161,7 @@ class WaterTAPTranslatorData(UnitData):
 
     def _kept(self, ours: Any, theirs: ForeignStream) -> tuple[Any, Any]:
         if self.config.keep == "enthalpy":
-            return ours.flow_mass * ours.enth_mass, theirs.enthalpy_flow()
+            return enthalpy_flow(ours), theirs.enthalpy_flow()
         if self._is_liquor or not self._enters_ours:
             return ours.temperature, theirs.temperature
         # A temperature does not settle a boiling stream, so each of their phases takes our enthalpy at it.
@@ -170,13 +171,13 @@ class WaterTAPTranslatorData(UnitData):
             "vapor": fluid.superheated_enthalpy(saturation, temperature - saturation),
         }
         carried = sum(flow * enthalpies[phase] * ENTHALPY for phase, flow in _by_phase(theirs).items())
-        return ours.flow_mass * ours.enth_mass, carried
+        return enthalpy_flow(ours), carried
 
     def _add_results(self, time: Any) -> None:
         sign, theirs = 1 if self._enters_ours else -1, self._theirs(time.first())
 
         def gap(_: Any, t: float) -> Any:
-            return sign * (self._ours(t).flow_mass * self._ours(t).enth_mass - self._theirs(t).enthalpy_flow())
+            return sign * (enthalpy_flow(self._ours(t)) - self._theirs(t).enthalpy_flow())
 
         def step(_: Any, t: float) -> Any:
             return sign * (self._ours(t).temperature - self._theirs(t).temperature)

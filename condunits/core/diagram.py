@@ -15,6 +15,7 @@ from idaes.core.util.tables import create_stream_table_dataframe
 from pyomo.environ import TransformationFactory
 from pyomo.network import Arc, Port
 
+from condunits.core.network import free_name
 from condunits.core.pipework import junctions_in, states_behind
 from condunits.core.start.parts import is_inlet
 from condunits.core.unit import show_as
@@ -114,7 +115,7 @@ class _Diagram:
             f"{name} {names[:place].count(name) + 1}" if names.count(name) > 1 else name
             for place, name in enumerate(names)
         ]
-        self.flowsheet.add_component(self._free(kind), nodes := DiagramNode(distinct))  # noqa: F821
+        self.flowsheet.add_component(free_name(self.flowsheet, kind), nodes := DiagramNode(distinct))  # noqa: F821
         show_as(nodes, icon)
         nodes.deactivate()
         return [nodes[name] for name in distinct]
@@ -124,11 +125,10 @@ class _Diagram:
         units = source.parent_block(), destination.parent_block()
         ends = [f"{unit.index()} stream" for unit in units if id(unit) in self._ends]
         name = re.sub(r"\W+", "_", ends[0] if ends else " to ".join(map(_label, units)))
-        self.flowsheet.add_component(self._free(name), arc := Arc(source=source, destination=destination))
+        self.flowsheet.add_component(
+            free_name(self.flowsheet, name), arc := Arc(source=source, destination=destination)
+        )
         return arc
-
-    def _free(self, name: str) -> str:
-        return self._free(f"{name}_too") if hasattr(self.flowsheet, name) else name
 
 
 def _label(unit: Any) -> str:

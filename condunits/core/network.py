@@ -42,6 +42,11 @@ def end(unit: Any, port: str) -> End:
     return End(name, unit.component(port), unit.port_states()[port])
 
 
+def free_name(block: Any, name: str) -> str:
+    """Two units may be joined by both their liquor and their vapour."""
+    return free_name(block, f"{name}_too") if hasattr(block, name) else name
+
+
 class Network:
     """Say with `take` where each inlet's stream comes from, and then `lay` the pipes on `block`.
 
@@ -81,7 +86,7 @@ class Network:
             for source in sources:
                 stream = source
                 if takers[id(source.port)] > 1:
-                    name = self._free(f"{source.name}_for_{inlet.name}")
+                    name = free_name(self.block, f"{source.name}_for_{inlet.name}")
                     stream = inlet if len(sources) == 1 else self.stream(name, inlet.state.params)
                     branches.setdefault(id(source.port), (source, []))[1].append(stream)
                 elif len(sources) == 1:
@@ -104,17 +109,13 @@ class Network:
 
     def join(self, source: End, inlet: End, suffix: str = "") -> Any:
         """By an Arc, which is returned."""
-        name = self._free(f"{source.name}_to_{inlet.name}{suffix}")
+        name = free_name(self.block, f"{source.name}_to_{inlet.name}{suffix}")
         return self.add(name, Arc(source=source.port, destination=inlet.port))
-
-    def _free(self, name: str) -> str:
-        """Two units may be joined by both their liquor and their vapour."""
-        return name if self.block.component(name) is None else self._free(f"{name}_too")
 
     def split(self, source: End, destinations: Sequence[End]) -> Any:
         """The destinations have the source's state, and its flow between them. Returns the block of constraints."""
         whole, parts = source.states, [each.states for each in destinations]
-        split = self.add(self._free(f"{source.name}_split"), Block(concrete=True))
+        split = self.add(free_name(self.block, f"{source.name}_split"), Block(concrete=True))
         split.junction = Junction([whole], parts)
         split.material_balance = Constraint(
             self.time, rule=lambda _, t: whole[t].flow_mass == sum(part[t].flow_mass for part in parts)
@@ -133,7 +134,7 @@ class Network:
     def mix(self, sources: Sequence[End], destination: End, at_one_pressure: bool = False) -> Any:
         """The mixture has the first source's pressure. Returns the block of constraints."""
         whole, parts = destination.states, [each.states for each in sources]
-        mixer = self.add(self._free(f"{destination.name}_mixer"), Block(concrete=True))
+        mixer = self.add(free_name(self.block, f"{destination.name}_mixer"), Block(concrete=True))
         mixer.junction = Junction(parts, [whole])
 
         def flows(state: Any) -> list[Any]:

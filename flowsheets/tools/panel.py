@@ -16,8 +16,8 @@ from flowsheets.case.model import Case
 from flowsheets.case.result_names import NOT_SHOWN, named_results
 from flowsheets.case.run import results_of, solved_problem
 from flowsheets.case.shown_units import Units
+from flowsheets.tools.missing import require_flowsheet
 from flowsheets.tools.status import solved_status
-from property_packages.common.errors import SpecificationError
 
 _LOG = logging.getLogger("idaes.condunits")  # the interface shows IDAES's log
 _NOT_OFFERED = (*NOT_SHOWN, "streams", "pipes", "units", "profile", "profiles")
@@ -31,10 +31,7 @@ class Panel:
     def __init__(self, case: Case) -> None:
         self.case = case = case.with_own_values(case.inputs())
         self.problem = problem = solved_problem(case)
-        if problem.model.component("fs") is None:
-            raise SpecificationError(
-                f"{case.name}: the flowsheet processor needs the flowsheet to be the model's `fs`."
-            )
+        require_flowsheet(problem.model, case.name, "flowsheet processor")
         problem.add_diagram()
         self._units = Units(case.definition.shown_units)
         self._inputs = problem.stated_inputs()

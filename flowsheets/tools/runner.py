@@ -19,8 +19,9 @@ from flowsheets.case.model import Case
 from flowsheets.case.problem import Problem
 from flowsheets.case.run import build_problem, results_of
 from flowsheets.studies.optimize.search import optimize_case
+from flowsheets.tools.missing import require_flowsheet
 from flowsheets.tools.status import solved_status
-from property_packages.common.errors import InfeasibleError, SpecificationError
+from property_packages.common.errors import InfeasibleError
 
 
 def flowsheet_runner(case: CaseSource, overrides: Mapping[str, Written] | None = None) -> Any:
@@ -71,8 +72,7 @@ class _Steps:
 
     def _use(self, context: Any, case: Case) -> None:
         self._problem = problem = build_problem(case)
-        if problem.model.component("fs") is None:
-            raise SpecificationError(f"{case.name}: the flowsheet runner needs the flowsheet to be the model's `fs`.")
+        require_flowsheet(problem.model, case.name, "flowsheet runner")
         problem.add_diagram()
         context.model = problem.model
         for variable in problem.model.component_data_objects(Var):
